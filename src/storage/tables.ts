@@ -1,0 +1,60 @@
+/** Times are ISO-8601 in UTC, which sorts as text in both stores. */
+export interface Tables {
+  internalmonologue: CallRow;
+  prompt_texts: { ref: string; text: string };
+  usage_totals: UsageTotalRow;
+  memory_snippets: MemorySnippetRow;
+  task_switches: { task: string; disabled_by: string; disabled_at: string; reason: string | null };
+  settings: { name: string; value: string };
+}
+
+export interface CallRow {
+  /** Begins with its time, so the primary key is also the order of the log. */
+  id: string;
+  event_type: "LLM_CALL";
+  time: string;
+  module: string;
+  task_key: string;
+  variant: string | null;
+  status: string;
+  error_code: string | null;
+  provider: string | null;
+  model: string | null;
+  input_tokens: number;
+  output_tokens: number;
+  cost_usd: number | null;
+  latency_ms: number;
+  /** The whole event as JSON, less its content. JSON escapes what a database might refuse, such as NUL. */
+  event: string;
+  /** The redacted prompt and answer as JSON, or null where configuration leaves them out. */
+  content: string | null;
+}
+
+/** Running totals, so that reports never read the call log. */
+export interface UsageTotalRow {
+  grain: "day" | "hour";
+  /** `2030-01-31` or `2030-01-31T09`, in the configured zone. */
+  period: string;
+  module: string;
+  task_key: string;
+  model: string;
+  variant: string;
+  status: string;
+  latency_bucket: number;
+  calls: number;
+  input_tokens: number;
+  output_tokens: number;
+  cost_usd: number;
+  unpriced_calls: number;
+}
+
+export interface MemorySnippetRow {
+  id: string;
+  module: string;
+  scope: string;
+  /** As a JSON string, so that any character survives both stores. */
+  text: string;
+  embedder: string;
+  vector: Uint8Array;
+  created_at: string;
+}
