@@ -1,0 +1,34 @@
+import { type Kysely, Migrator, sql } from "kysely";
+import { messageOf } from "../errors.js";
+import { createCallsAndMemory } from "./migrations/001-calls-and-memory.js";
+import type { Tables } from "./tables.js";
+
+/** Safe when several gateways start at once: the migrator holds a lock and runs in one transaction. */
+export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"): Promise<void> {
+  const blob = dialect === "postgres" ? "bytea" : "blob";
+  // A released migration is never edited. A change to a table is a new entry.
+  const migrations = {
+    "001-calls-and-memory": { up: (on: Kysely<unknown>) => createCallsAndMemory(on, blob) },
+  };
+  const migrator = new Migrator({
+    db,
+    provider: { getMigrations: async () => migrations },
+    migrationTableName: "tiergate_migrations",
+    migrationLockTableName: "tiergate_migration_lock",
+    // Unless told, the migrator mistakes another schema's tables for its own.
+    migrationTableSchema: dialect === "postgres" ? await currentSchema(db) : undefined,
+  });
+  let { error } = await migrator.migrateToLatest();
+  // The migrator's own tables are made before its lock exists, so the loser of that race goes again.
+  if (error) ({ error } = await migrator.migrateToLatest());
+  if (!error) return;
+  if (messageOf(error).includes("corrupted migrations")) {
+    throw new Error("a newer release of Tiergate wrote it. Upgrade this gateway, or restore an older backup.");
+  }
+  throw error;
+}
+
+async function currentSchema(db: Kysely<Tables>): Promise<string | undefined> {
+  const { rows } = await sql<{ name: string | null }>`select current_schema() as name`.execute(db);
+  return rows[0]?.name ?? undefined;
+}

@@ -1,0 +1,101 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  Kysely,
+  SqliteAdapter,
+  type SqliteDatabase,
+  SqliteDriver,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+  type SqliteStatement,
+} from "kysely";
+import Database from "libsql";
+import { LRUCache } from "lru-cache";
+import type { Tables } from "./tables.js";
+
+export function embeddedStorePath(dir: string): string {
+  return join(dir, "data", "tiergate.db");
+}
+
+export function openSqlite(dir: string): Kysely<Tables> {
+  mkdirSync(join(dir, "data"), { recursive: true, mode: 0o700 });
+  const database = new Database(embeddedStorePath(dir));
+  // NORMAL hands each commit to the operating system, which outlives a killed process, and syncs at checkpoints.
+  // secure_delete overwrites what is deleted, so that a forgotten snippet does not linger in the file.
+  database.exec(`PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
+    PRAGMA secure_delete = ON`);
+  return new Kysely<Tables>({
+    dialect: {
+      createDriver: () => new WriteLockingDriver({ database: withStatementCache(database) }),
+      createAdapter: () => new TransactionalAdapter(),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createIntrospector: (db) => new SqliteIntrospector(db),
+    },
+  });
+}
+
+class WriteLockingDriver extends SqliteDriver {
+  /** Takes the write lock at once. A deferred transaction fails without waiting if a command writes meanwhile. */
+  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw("begin immediate"));
+  }
+
+  /** A full disk rolls back by itself, and the complaint of a second rollback would hide that cause. */
+  override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
+    await super.rollbackTransaction(connection).catch(() => undefined);
+  }
+}
+
+/** Makes a migration all or nothing. */
+class TransactionalAdapter extends SqliteAdapter {
+  override get supportsTransactionalDdl(): boolean {
+    return true;
+  }
+}
+
+/** Preparing costs more than most statements here, and libsql frees a statement only on garbage collection. */
+function withStatementCache(database: Database.Database): SqliteDatabase {
+  const statements = new LRUCache<string, SqliteStatement>({ max: 200 });
+  const prepare = (sql: string): SqliteStatement => {
+    const statement = database.prepare(sql);
+    const orForget = <T>(run: () => T): T => {
+      try {
+        return run();
+      } catch (error) {
+        // libsql leaves a failed statement in mid-step, where it ignores its next parameters.
+        statements.delete(sql);
+        throw error;
+      }
+    };
+    const all = (parameters: readonly unknown[]) => orForget(() => statement.all(parameters).map(withByteArrays));
+    return {
+      reader: statement.columns().length > 0,
+      all,
+      run: (parameters) => orForget(() => statement.run(parameters)),
+      iterate: (parameters) => all(parameters).values(),
+    };
+  };
+  return {
+    close: () => database.close(),
+    prepare(sql) {
+      let statement = statements.get(sql);
+      if (!statement) {
+        statement = prepare(sql);
+        statements.set(sql, statement);
+      }
+      return statement;
+    },
+  };
+}
+
+/** libsql gives a blob as an ArrayBuffer, where PostgreSQL gives a Buffer. */
+function withByteArrays(row: unknown): unknown {
+  const columns = row as Record<string, unknown>;
+  for (const name in columns) {
+    const value = columns[name];
+    if (value instanceof ArrayBuffer) columns[name] = Buffer.from(value);
+  }
+  return columns;
+}

@@ -1,0 +1,40 @@
+import { randomUUID } from "node:crypto";
+import pg from "pg";
+import { describe, onTestFinished } from "vitest";
+import { openStore } from "../../src/storage/store.js";
+import { available, describeWith, POSTGRES_URL } from "./services.js";
+import { tempDir } from "./temp-dir.js";
+
+async function administer(statement) {
+  const client = new pg.Client({ connectionString: POSTGRES_URL });
+  await client.connect();
+  await client.query(statement).finally(() => client.end());
+}
+
+/** The URL of an empty PostgreSQL schema, dropped when the test ends. */
+export async function tempDatabaseUrl() {
+  const schema = `tiergate_test_${randomUUID().replaceAll("-", "")}`;
+  await administer(`create schema ${schema}`);
+  onTestFinished(() => administer(`drop schema ${schema} cascade`));
+  const url = new URL(POSTGRES_URL);
+  url.searchParams.set("options", `-csearch_path=${schema}`);
+  return url.href;
+}
+
+async function openForTest(location) {
+  const store = await openStore(location);
+  onTestFinished(() => store.db.destroy());
+  return store;
+}
+
+/** Runs a suite on both stores. Inside a test, `open()` gives an empty store and `env()` a gateway's settings for one. */
+export function describeEachStore(name, suite) {
+  describe(`${name}, embedded store`, () =>
+    suite({ open: () => openForTest({ dir: tempDir() }), env: async () => ({}) }));
+  describeWith({ PostgreSQL: available.PostgreSQL }, `${name}, PostgreSQL`, () =>
+    suite({
+      open: async () => openForTest({ databaseUrl: await tempDatabaseUrl() }),
+      env: async () => ({ DATABASE_URL: await tempDatabaseUrl() }),
+    }),
+  );
+}
