@@ -1,0 +1,62 @@
+import { type PolicyConfig, policyConfigSchema } from "../config/policy-config.js";
+import { LoadError, type Problem } from "../config/problem.js";
+import { matchesTask } from "../config/task-pattern.js";
+import { parseYamlFile } from "../config/yaml-file.js";
+import { BUILT_IN_TYPES, type Span } from "../pii/pii-types.js";
+import type { RedactedPrompt, Redactor } from "../pii/redaction.js";
+import { createRedactor } from "../pii/redactor.js";
+import { type BannedTermUse, compileBannedTerms } from "./banned-terms.js";
+import { checkInput } from "./input-check.js";
+import { createOutputGuard, type OutputGuard } from "./output-guard.js";
+import { compileActions } from "./pii-actions.js";
+import { checkedPattern, compileRules, type Report } from "./rules.js";
+
+const POLICY_FILE = "config/policy.yaml";
+
+export interface Policy {
+  readonly config: PolicyConfig;
+  readonly redactor: Redactor;
+  /** Built-in and custom. */
+  readonly piiTypes: ReadonlySet<string>;
+  findBannedTerms(text: string): BannedTermUse[];
+  findPersonalData(text: string): Span[];
+  /** Gives the ids of the flag rules that the prompt's values match. Throws on a block rule. */
+  checkInput(prompt: RedactedPrompt, taskKey: string): string[];
+  /** For one answer, while it still holds tokens. */
+  outputGuard(taskKey: string): OutputGuard;
+}
+
+/** `files` maps paths in the gateway folder to their text. Throws a LoadError with every fault. */
+export function compilePolicy(files: ReadonlyMap<string, string>, _previous?: Policy): Policy {
+  const { value: config, problemAt } = parseYamlFile(POLICY_FILE, files.get(POLICY_FILE) ?? "", policyConfigSchema);
+  const problems: Problem[] = [];
+  const report: Report = (path, message, remedy) => problems.push(problemAt(path, "policy", message, remedy));
+
+  const piiTypes = new Set([...BUILT_IN_TYPES, ...config.pii.patterns.map(({ type }) => type)]);
+  const actionsFor = compileActions(config.pii, piiTypes, report);
+  const patterns = config.pii.patterns.flatMap(({ type, pattern, ignore_case }, index) =>
+    checkedPattern(pattern, ignore_case ? "i" : "", ["pii", "patterns", index, "pattern"], report).map((compiled) => ({
+      type,
+      ...compiled,
+    })),
+  );
+  const bannedTerms = compileBannedTerms(config.banned_terms);
+  const rules = compileRules(config.rules, bannedTerms.pattern, report);
+  if (problems.length > 0) throw new LoadError(problems);
+
+  const redactor = createRedactor({ actionsFor, patterns, allow: config.pii.allow });
+  const rulesFor = (side: "input" | "output", taskKey: string) =>
+    rules.filter(
+      ({ on, tasks }) => (on === side || on === "both") && (tasks?.some((task) => matchesTask(task, taskKey)) ?? true),
+    );
+
+  return {
+    config,
+    redactor,
+    piiTypes,
+    findBannedTerms: bannedTerms.find,
+    findPersonalData: redactor.find,
+    checkInput: (prompt, taskKey) => checkInput(prompt, rulesFor("input", taskKey)),
+    outputGuard: (taskKey) => createOutputGuard(rulesFor("output", taskKey)),
+  };
+}

@@ -1,0 +1,131 @@
+import { type AST, RegExpParser, visitRegExpAST } from "@eslint-community/regexpp";
+
+/** `*` and `+` stop here, which keeps every search linear and tells a stream how much to hold back. */
+const LONGEST_REPEAT = 256;
+const MOST_STEPS = 10_000;
+
+export interface Pattern {
+  /** Global, so set `lastIndex` before use. */
+  readonly regex: RegExp;
+  /** How far from its start a match can look, in either direction. */
+  readonly reach: number;
+}
+
+/** What follows a point in a pattern: the characters that it can begin with, and the most steps that it can take. */
+interface Rest {
+  readonly first: bigint;
+  readonly steps: number;
+}
+
+/** Compiles a pattern from a policy file, or says what is wrong with it. */
+export function compileSafePattern(source: string, flags: string): Pattern | { fault: string } {
+  let bounded: string;
+  try {
+    new RegExp(source, flags);
+    bounded = boundRepeats(source);
+  } catch (error) {
+    return { fault: `is not a regular expression (${String(error).split(": ").at(-1)})` };
+  }
+  const tree = parse(bounded);
+  const { steps } = createCostModel(bounded, flags)(tree.alternatives, { first: 0n, steps: 1 });
+  if (steps > MOST_STEPS) return { fault: "can backtrack badly" };
+  if (new RegExp(bounded, flags).test("")) return { fault: "matches empty text" };
+  return { regex: new RegExp(bounded, `${flags}g`), reach: longest(tree.alternatives) + 1 };
+}
+
+/** For patterns of our own, whose repeats are all bounded as written. */
+export function trustedPattern(source: string): Pattern {
+  return { regex: new RegExp(source, "gim"), reach: longest(parse(source).alternatives) + 1 };
+}
+
+function parse(source: string): AST.Pattern {
+  return new RegExpParser().parsePattern(source, 0, source.length, { unicode: false });
+}
+
+function boundRepeats(source: string): string {
+  let bounded = "";
+  let copied = 0;
+  visitRegExpAST(parse(source), {
+    onCharacterEnter({ parent, start }) {
+      if (parent.type !== "CharacterClassRange" && /^\\[pP]\{/.test(source.slice(start))) {
+        throw new Error("\\p{…} is not supported");
+      }
+    },
+    onQuantifierLeave({ min, max, greedy, element, end }) {
+      if (max !== Number.POSITIVE_INFINITY) return;
+      bounded += `${source.slice(copied, element.end)}{${min},${Math.max(min, LONGEST_REPEAT)}}${greedy ? "" : "?"}`;
+      copied = end;
+    },
+  });
+  return bounded + source.slice(copied);
+}
+
+function longest(alternatives: readonly AST.Alternative[]): number {
+  const lengthOf = (node: AST.Element): number => {
+    if (node.type === "Quantifier") return node.max * lengthOf(node.element);
+    return "alternatives" in node ? longest(node.alternatives) : 1;
+  };
+  return alternatives.reduce(
+    (most, { elements }) =>
+      Math.max(
+        most,
+        elements.reduce((sum, node) => sum + lengthOf(node), 0),
+      ),
+    0,
+  );
+}
+
+/**
+ * Bounds the work of a failing match at one position. Where the next character decides between two ways on, only the
+ * dearer is paid for. Where it does not, both are, and that is what compounds in a pattern such as `(a+)+`.
+ */
+function createCostModel(source: string, flags: string) {
+  const latin = Array.from({ length: 256 }, (_, code) => String.fromCharCode(code));
+  const escaped = Array.from(source.matchAll(/\\u([\da-f]{4})/gi), ([, hex = ""]) =>
+    String.fromCharCode(Number.parseInt(hex, 16)),
+  );
+  const alphabet = [...new Set([...latin, "\u2003", "\u4e00", ...source.split(""), ...escaped])];
+  const sets = new Map<string, bigint>();
+
+  function charactersOf(raw: string): bigint {
+    let set = sets.get(raw);
+    if (set === undefined) {
+      const regex = new RegExp(raw, flags);
+      set = alphabet.reduce((bits, character) => (bits << 1n) | BigInt(regex.test(character)), 0n);
+      sets.set(raw, set);
+    }
+    return set;
+  }
+
+  const either = (a: Rest, b: Rest): Rest => ({
+    first: a.first | b.first,
+    steps: (a.first & b.first) === 0n ? Math.max(a.steps, b.steps) + 1 : a.steps + b.steps,
+  });
+
+  function repeat({ min, max, element }: AST.Quantifier, rest: Rest): Rest {
+    let cost = rest;
+    for (let count = max; count > 0 && cost.steps <= MOST_STEPS; count--) {
+      const once = step(element, cost);
+      cost = count > min ? either(once, rest) : once;
+    }
+    return cost;
+  }
+
+  function step(node: AST.Element, rest: Rest): Rest {
+    if (rest.steps > MOST_STEPS) return rest;
+    if (node.type === "Quantifier") return repeat(node, rest);
+    if (node.type === "Backreference") return { first: 0n, steps: Number.POSITIVE_INFINITY };
+    if (node.type === "Group" || node.type === "CapturingGroup") return choice(node.alternatives, rest);
+    if (node.type !== "Assertion") return { first: charactersOf(node.raw), steps: rest.steps + 1 };
+    const look = "alternatives" in node ? choice(node.alternatives, { first: 0n, steps: 1 }).steps : 1;
+    return { first: rest.first, steps: rest.steps + look };
+  }
+
+  function choice(alternatives: readonly AST.Alternative[], rest: Rest): Rest {
+    return alternatives
+      .map(({ elements }) => elements.reduceRight((after, node) => step(node, after), rest))
+      .reduce(either);
+  }
+
+  return choice;
+}
