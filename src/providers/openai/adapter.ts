@@ -1,0 +1,86 @@
+import type { OpenAI } from "openai/client";
+import { APIError } from "openai/core/error";
+import type { Adapter } from "../adapter.js";
+import type { Exchange } from "../exchange.js";
+import { field, items } from "../loose-json.js";
+import type { Model } from "../model.js";
+import { retryAfterMs, statusFault } from "../vendor-fault.js";
+import { PooledOpenAI, through } from "./client.js";
+import { Dialect } from "./dialect.js";
+import { ChatReader, embeddedFault, faultNamedIn, readUsage } from "./reply.js";
+import { type ChatBody, chatBody } from "./request.js";
+
+/** OpenAI, OpenRouter and every compatible server. */
+export function createOpenAiAdapter(model: Model): Adapter {
+  const client = new PooledOpenAI(model);
+  const dialect = new Dialect(model);
+
+  function explain(error: unknown, exchange: Exchange, sent: Partial<ChatBody> = {}): unknown {
+    if (!(error instanceof APIError) || exchange.status === 0) return error;
+    if (exchange.ok) return embeddedFault(error.error);
+    const complaint = `${error.param} ${error.code} ${error.message}`;
+    if ((error.status === 400 || error.status === 422) && dialect.learn(sent, complaint)) {
+      return statusFault(error.status, "parameter");
+    }
+    return statusFault(exchange.status, faultNamedIn(error.error), retryAfterMs(exchange.headers));
+  }
+
+  return {
+    async chat(request, exchange, reply) {
+      const body = dialect.dropRefused(chatBody(model, dialect, request));
+      try {
+        new ChatReader(model, reply).whole(await client.chat.completions.create(body, through(exchange)));
+      } catch (error) {
+        throw explain(error, exchange, body);
+      }
+    },
+
+    async *stream(request, exchange, reply) {
+      const body = dialect.dropRefused<OpenAI.ChatCompletionCreateParamsStreaming>({
+        ...chatBody(model, dialect, request),
+        stream: true,
+        stream_options: { include_usage: true },
+      });
+      const reader = new ChatReader(model, reply);
+      const source = watchForEnd(exchange);
+      try {
+        const events = await client.chat.completions.create(body, through(exchange, source.chunks));
+        // An error, or a server that cannot stream, comes as plain JSON.
+        if (exchange.isJson) yield reader.whole(await exchange.json());
+        else for await (const event of events) yield reader.add(event, "delta");
+        if (source.ended() && (reply.text !== "" || reply.toolCalls.length > 0)) reply.finishReason ??= "stop";
+      } catch (error) {
+        throw explain(error, exchange, body);
+      } finally {
+        reader.end();
+      }
+    },
+
+    async embed(texts, exchange, reply) {
+      try {
+        // Left to itself the SDK asks for base64, and misreads the numbers that many servers send regardless.
+        const body = { model: model.model, input: [...texts], encoding_format: "float" as const };
+        const response = await client.embeddings.create(body, through(exchange));
+        readUsage(model, response, reply);
+        const position = (entry: unknown) => Number(field(entry, "index")) || 0;
+        return items(response.data)
+          .toSorted((a, b) => position(a) - position(b))
+          .map((entry) => field(entry, "embedding"));
+      } catch (error) {
+        throw explain(error, exchange);
+      }
+    },
+  };
+}
+
+/** The SDK hides the closing `[DONE]`, which is all that some servers send to say that an answer is whole. */
+function watchForEnd(exchange: Exchange) {
+  let tail = "";
+  async function* chunks() {
+    for await (const chunk of exchange.chunks()) {
+      tail = (tail + chunk.toString("latin1", Math.max(0, chunk.length - 24))).slice(-24);
+      yield chunk;
+    }
+  }
+  return { chunks: chunks(), ended: () => /\ndata: ?\[DONE\]\s*$/.test(tail) };
+}

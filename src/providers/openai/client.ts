@@ -1,0 +1,61 @@
+import { OpenAI } from "openai/client";
+import type { Exchange } from "../exchange.js";
+import type { Model } from "../model.js";
+
+type SdkOptions = Parameters<OpenAI["buildRequest"]>[0];
+type SdkRequest = Awaited<ReturnType<OpenAI["buildRequest"]>>;
+
+/** The request options that make an SDK call travel on this exchange. */
+export function through(exchange: Exchange, body?: AsyncIterable<Uint8Array>): OpenAI.RequestOptions {
+  return { fetchOptions: { exchange, stream: body } as OpenAI.RequestOptions["fetchOptions"] };
+}
+
+interface Carried {
+  exchange: Exchange;
+  stream: AsyncIterable<Uint8Array> | undefined;
+  body: string;
+}
+
+/**
+ * The SDK, with its transport replaced. It still names the endpoints, decodes replies and streams, and reports errors.
+ * Its own way to a socket builds six `Headers`, a `URL`, a timer and web streams for each request, and adds whatever
+ * the OPENAI_* variables hold, which would then reach every compatible provider.
+ */
+export class PooledOpenAI extends OpenAI {
+  readonly #basePath: string;
+  readonly #headers: Record<string, string>;
+
+  constructor(model: Model) {
+    // The SDK insists on a key. Only the headers below are sent.
+    super({ apiKey: "unused", baseURL: model.baseUrl, maxRetries: 0, logLevel: "off" });
+    const key = model.apiKey();
+    this.#basePath = new URL(model.baseUrl).pathname.replace(/\/$/, "");
+    this.#headers = {
+      "content-type": "application/json",
+      "user-agent": "tiergate",
+      ...(key && { authorization: `Bearer ${key}` }),
+    };
+  }
+
+  override async buildRequest({ path, body, fetchOptions }: SdkOptions): Promise<SdkRequest> {
+    const req = { ...fetchOptions, body: JSON.stringify(body) };
+    return { req: req as SdkRequest["req"], url: this.#basePath + path, timeout: 0 };
+  }
+
+  protected override async fetchWithAuth(path: string, init: RequestInit): Promise<Response> {
+    const { exchange, stream, body } = init as Carried;
+    await exchange.post(path, this.#headers, body);
+    const response = {
+      ok: exchange.ok,
+      status: exchange.status,
+      headers: JSON_HEADERS,
+      body: stream,
+      text: () => exchange.text(),
+      json: () => exchange.json(),
+    };
+    return response as unknown as Response;
+  }
+}
+
+/** The SDK is told that every reply is JSON, as some servers mislabel it. The real headers are on the exchange. */
+const JSON_HEADERS: ReadonlyMap<string, string> = new Map([["content-type", "application/json"]]);

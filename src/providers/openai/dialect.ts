@@ -1,0 +1,52 @@
+import type { OpenAI } from "openai/client";
+import { type Model, VENDORS } from "../model.js";
+
+/** Tuning that a model may do without. A limit, a stop sequence or a tool is never dropped. */
+const OPTIONAL = ["temperature", "top_p", "presence_penalty", "frequency_penalty", "seed", "stream_options"] as const;
+const REASONING_MODEL = /^(o\d|gpt-[5-9])/;
+const UNSUPPORTED = /unsupported|not support|unrecognized|unknown|unexpected|unavailable|not permitted/i;
+
+type Body = Partial<OpenAI.ChatCompletionCreateParams>;
+
+/** The parameters that one model takes: first guessed from its name and address, then learnt from its refusals. */
+export class Dialect {
+  tokenLimit: "max_tokens" | "max_completion_tokens";
+  takesSchemas = true;
+  readonly #firstGuess: Dialect["tokenLimit"];
+  readonly #refused = new Set<(typeof OPTIONAL)[number]>();
+
+  constructor({ providerType, baseUrl, model }: Model) {
+    // Some compatible servers ignore the newer name without a word, so it is sent only where it is known to work.
+    const newer = providerType === "openai" && (baseUrl === VENDORS.openai.baseUrl || REASONING_MODEL.test(model));
+    this.#firstGuess = newer ? "max_completion_tokens" : "max_tokens";
+    this.tokenLimit = this.#firstGuess;
+  }
+
+  dropRefused<Sent extends Body>(body: Sent): Sent {
+    for (const name of this.#refused) body[name] = undefined;
+    return body;
+  }
+
+  /** True when the next request will differ from the one that drew this complaint, so it can never loop. */
+  learn(sent: Body, complaint: string): boolean {
+    if (!UNSUPPORTED.test(complaint)) return false;
+    const blames = (name: keyof Body) => sent[name] !== undefined && new RegExp(`\\b${name}\\b`).test(complaint);
+
+    if (blames(this.#firstGuess)) {
+      this.tokenLimit = this.#firstGuess === "max_tokens" ? "max_completion_tokens" : "max_tokens";
+      return true;
+    }
+    // A complaint about one task's schema says nothing of the others.
+    if (
+      sent.response_format?.type === "json_schema" &&
+      blames("response_format") &&
+      !/invalid schema/i.test(complaint)
+    ) {
+      this.takesSchemas = false;
+      return true;
+    }
+    const refused = OPTIONAL.filter(blames);
+    for (const name of refused) this.#refused.add(name);
+    return refused.length > 0;
+  }
+}

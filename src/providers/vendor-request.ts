@@ -1,0 +1,154 @@
+import type { Adapter, Reply } from "./adapter.js";
+import type { Exchange } from "./exchange.js";
+import type { Model } from "./model.js";
+import { costOf } from "./prices.js";
+import type { Attempt, OnText } from "./provider.js";
+import { estimatedUsage, noUsage } from "./usage.js";
+import { VendorFault } from "./vendor-fault.js";
+
+/** What stays the same over all the requests of one call. */
+export interface VendorCall<Result> {
+  kind: Attempt["kind"];
+  signal: AbortSignal | undefined;
+  attempts: Attempt[];
+  onText: OnText | undefined;
+  /** By `performance.now()`. It moves on by the time spent waiting for the reader. */
+  deadline: number;
+  /** Text has gone to the caller, so no other request can take over. */
+  committed: boolean;
+  promptTokens(): number;
+  perform(adapter: Adapter, request: VendorRequest<Result>): Promise<Result>;
+}
+
+/** One request to one model: its deadline, its cancellation, and its entry in the log however it ends. */
+export class VendorRequest<Result> {
+  readonly reply: Reply = {
+    text: "",
+    toolCalls: [],
+    finishReason: undefined,
+    refused: false,
+    usage: undefined,
+    cost: undefined,
+  };
+  readonly exchange: Exchange;
+
+  readonly #model: Model;
+  readonly #call: VendorCall<Result>;
+  readonly #startedAt = new Date();
+  readonly #start = performance.now();
+  #timer: NodeJS.Timeout | undefined;
+  /** Set when it is the caller, not the vendor, who ends the request. */
+  #cancelled: { error: unknown } | undefined;
+  #stopWaiting: (() => void) | undefined;
+
+  constructor(model: Model, exchange: Exchange, call: VendorCall<Result>) {
+    this.#model = model;
+    this.exchange = exchange;
+    this.#call = call;
+  }
+
+  /** A vendor's failure is returned, for the router to weigh. The caller's own is thrown as it is. */
+  async run(adapter: Adapter): Promise<Result | VendorFault> {
+    const call = this.#call;
+    const onAbort = () => this.#cancel(call.signal?.reason);
+    call.signal?.addEventListener("abort", onAbort);
+    this.#startTimer();
+    try {
+      const result = await call.perform(adapter, this);
+      this.#record("ok", null);
+      return result;
+    } catch (error) {
+      if (this.#cancelled) {
+        this.#record("cancelled", null);
+        throw this.#cancelled.error;
+      }
+      const fault = [error, this.exchange.failure].find((cause) => cause instanceof VendorFault);
+      return this.#fail(fault ?? new VendorFault("unreadable"));
+    } finally {
+      clearTimeout(this.#timer);
+      call.signal?.removeEventListener("abort", onAbort);
+    }
+  }
+
+  /** Passes a stream's text to the reader. The vendor's clock stops while the reader is busy. */
+  async relay(events: AsyncIterable<string>, onText: OnText): Promise<void> {
+    try {
+      for await (const text of events) {
+        clearTimeout(this.#timer);
+        this.exchange.eventRead();
+        if (text !== "" && !this.#cancelled) await this.#deliver(text, onText);
+        if (this.#cancelled) throw this.#cancelled.error;
+        this.#startTimer();
+      }
+    } catch (error) {
+      // A connection that fails after the answer's end has cost no more than the usage figures.
+      const answerIsWhole = this.reply.finishReason !== undefined && error === this.exchange.failure;
+      if (this.#cancelled || !answerIsWhole) throw error;
+    }
+  }
+
+  async #deliver(text: string, onText: OnText): Promise<void> {
+    this.#call.committed = true;
+    const since = performance.now();
+    try {
+      const pending = onText(text);
+      if (!pending) return;
+      await new Promise<void>((resolve, reject) => {
+        this.#stopWaiting = resolve;
+        pending.then(resolve, reject);
+        if (this.#cancelled) resolve();
+      });
+      this.#call.deadline += performance.now() - since;
+    } catch (error) {
+      this.#cancel(error);
+    }
+  }
+
+  #startTimer(): void {
+    const left = Math.ceil(this.#call.deadline - performance.now());
+    // A stream that never pauses would restart the timer for ever.
+    if (left <= 0) this.#timeOut();
+    else this.#timer = setTimeout(() => this.#timeOut(), Math.min(left, this.#model.settings.deadlines.attempt_ms));
+  }
+
+  #timeOut(): void {
+    this.exchange.abort(new VendorFault("timeout"));
+  }
+
+  #cancel(error: unknown): void {
+    this.#cancelled ??= { error };
+    this.exchange.abort(new Error("The caller has gone."));
+    this.#stopWaiting?.();
+  }
+
+  #fail(fault: VendorFault): VendorFault {
+    this.exchange.abort(fault);
+    this.#record(fault.kind === "timeout" ? "timeout" : "error", fault.message);
+    return fault;
+  }
+
+  #record(outcome: Attempt["outcome"], error: string | null): void {
+    const usage = this.#usage(outcome);
+    this.#call.attempts.push({
+      kind: this.#call.kind,
+      provider: this.#model.provider,
+      model: this.#model.model,
+      outcome,
+      http_status: this.exchange.status || null,
+      error,
+      started_at: this.#startedAt.toISOString(),
+      latency_ms: Math.round(performance.now() - this.#start),
+      usage,
+      cost_usd: this.reply.cost ?? costOf(this.#model.price, usage),
+    });
+  }
+
+  /** A vendor bills work that it began, whether or not anyone waited for the end. It does not bill a refusal. */
+  #usage(outcome: Attempt["outcome"]): Attempt["usage"] {
+    const { reply } = this;
+    if (outcome === "ok" && reply.usage) return reply.usage;
+    const begun = reply.usage !== undefined || reply.text !== "" || reply.toolCalls.length > 0;
+    const refused = outcome === "error" || (outcome === "timeout" && !this.exchange.sent);
+    return refused && !begun ? noUsage() : estimatedUsage(this.#call.promptTokens(), reply);
+  }
+}
