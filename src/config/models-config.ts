@@ -50,9 +50,7 @@ export const modelsConfigSchema = z.strictObject({
     .describe("The models that may be used, by a name of your choice. Defaults to a small one for each vendor."),
   routes: z
     .record(
-      z.union([z.literal("default"), taskPatternSchema], {
-        error: 'expected "default" or a task pattern such as "roster.*"',
-      }),
+      z.union([z.literal("default"), taskPatternSchema]),
       z.array(z.string()).min(1, "expected at least one model"),
     )
     .optional()

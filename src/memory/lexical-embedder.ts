@@ -45,7 +45,7 @@ function termsOf(text: string): Set<number> {
   for (const word of folded.match(/[\p{L}\p{M}\p{N}]+/gu) ?? []) {
     if (UNSPACED.test(word)) {
       for (let at = 0; at < Math.max(1, word.length - 1); at++) terms.add(hash(word.slice(at, at + 2)));
-    } else if (!STOP_WORDS.has(word) && (word.length > 1 || /\d/.test(word))) {
+    } else if (!STOP_WORDS.has(word) && word.length > 1) {
       terms.add(hash(stem(word)));
     }
   }

@@ -39,7 +39,7 @@ export class PooledOpenAI extends OpenAI {
 
   override async buildRequest({ path, body, fetchOptions }: SdkOptions): Promise<SdkRequest> {
     const req = { ...fetchOptions, body: JSON.stringify(body) };
-    return { req: req as SdkRequest["req"], url: this.#basePath + path, timeout: 0 };
+    return { req: req as unknown as SdkRequest["req"], url: this.#basePath + path, timeout: 0 };
   }
 
   protected override async fetchWithAuth(path: string, init: RequestInit): Promise<Response> {
