@@ -17,7 +17,7 @@ interface ScannedSnippet extends Embedded {
 }
 
 /** Small enough that reading and scoring one page holds other calls up for a few milliseconds. */
-const PAGE_SIZE = 500;
+const PAGE_SIZE = 250;
 
 export type SnippetTable = ReturnType<typeof createSnippetTable>;
 

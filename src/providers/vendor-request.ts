@@ -63,7 +63,7 @@ export class VendorRequest<Result> {
         throw this.#cancelled.error;
       }
       const fault = [error, this.exchange.failure].find((cause) => cause instanceof VendorFault);
-      return this.#fail(fault ?? new VendorFault("unreadable"));
+      return this.#fail(fault ?? new VendorFault(this.exchange.sent ? "unreadable" : "request"));
     } finally {
       clearTimeout(this.#timer);
       call.signal?.removeEventListener("abort", onAbort);

@@ -113,9 +113,13 @@ describe("parameters that a model refuses", () => {
     expect(vendor.requests).toHaveLength(2);
   });
 
-  test("do not include one that only had a bad value", async () => {
+  test.each([
+    { param: "temperature", code: "decimal_above_max_value" },
+    { message: "Invalid schema for function 'weather': in 'temperature', 'oneOf' is not permitted." },
+    { param: "tools[0].function.name", message: "Unknown function 'temperature'." },
+  ])("do not include one that is only mentioned in %j", async (error) => {
     const { vendor, complete, sent } = await setUp("openai");
-    vendor.reply({ status: 400, error: { param: "temperature", code: "decimal_above_max_value" } });
+    vendor.reply({ status: 400, error });
     await failureOf(complete({ sampling: { temperature: 9 } }));
     await complete({ sampling: { temperature: 1 } });
     expect(sent().temperature).toBe(1);

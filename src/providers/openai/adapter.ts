@@ -18,8 +18,7 @@ export function createOpenAiAdapter(model: Model): Adapter {
   function explain(error: unknown, exchange: Exchange, sent: Partial<ChatBody> = {}): unknown {
     if (!(error instanceof APIError) || exchange.status === 0) return error;
     if (exchange.ok) return embeddedFault(error.error);
-    const complaint = `${error.param} ${error.code} ${error.message}`;
-    if ((error.status === 400 || error.status === 422) && dialect.learn(sent, complaint)) {
+    if ((error.status === 400 || error.status === 422) && dialect.learn(sent, error)) {
       return statusFault(error.status, "parameter");
     }
     return statusFault(exchange.status, faultNamedIn(error.error), retryAfterMs(exchange.headers));

@@ -18,7 +18,7 @@ interface Carried {
 
 /**
  * The SDK, with its transport replaced. It still names the endpoints, decodes replies and streams, and reports errors.
- * Its own way to a socket builds six `Headers`, a `URL`, a timer and web streams for each request, and adds whatever
+ * Its own way to a socket builds several `Headers`, a `URL`, a timer and web streams for each request, and adds whatever
  * the OPENAI_* variables hold, which would then reach every compatible provider.
  */
 export class PooledOpenAI extends OpenAI {

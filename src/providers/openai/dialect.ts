@@ -1,4 +1,5 @@
 import type { OpenAI } from "openai/client";
+import type { APIError } from "openai/core/error";
 import { type Model, VENDORS } from "../model.js";
 
 /** Tuning that a model may do without. A limit, a stop sequence or a tool is never dropped. */
@@ -28,20 +29,17 @@ export class Dialect {
   }
 
   /** True when the next request will differ from the one that drew this complaint, so it can never loop. */
-  learn(sent: Body, complaint: string): boolean {
-    if (!UNSUPPORTED.test(complaint)) return false;
+  learn(sent: Body, { param, code, message }: APIError): boolean {
+    // A complaint about one call's schema says nothing of the model, and may name a property such as "temperature".
+    if (!UNSUPPORTED.test(`${code} ${message}`) || /invalid schema/i.test(message)) return false;
+    const complaint = param || message;
     const blames = (name: keyof Body) => sent[name] !== undefined && new RegExp(`\\b${name}\\b`).test(complaint);
 
     if (blames(this.#firstGuess)) {
       this.tokenLimit = this.#firstGuess === "max_tokens" ? "max_completion_tokens" : "max_tokens";
       return true;
     }
-    // A complaint about one task's schema says nothing of the others.
-    if (
-      sent.response_format?.type === "json_schema" &&
-      blames("response_format") &&
-      !/invalid schema/i.test(complaint)
-    ) {
+    if (sent.response_format?.type === "json_schema" && blames("response_format")) {
       this.takesSchemas = false;
       return true;
     }

@@ -21,7 +21,7 @@ export function chatBody(model: Model, dialect: Dialect, request: ChatRequest): 
     presence_penalty: sampling.presence_penalty,
     frequency_penalty: sampling.frequency_penalty,
     stop: sampling.stop?.length ? [...sampling.stop] : undefined,
-    response_format: json && responseFormat(prompt, dialect.takesSchemas ? json.schema : undefined, json.schema),
+    response_format: json && responseFormat(prompt, dialect, json.schema),
   };
   body[dialect.tokenLimit] = sampling.max_tokens;
   if (prompt.tools.length > 0) {
@@ -34,15 +34,11 @@ export function chatBody(model: Model, dialect: Dialect, request: ChatRequest): 
   return body;
 }
 
-function responseFormat(
-  prompt: RedactedPrompt,
-  sendable?: JsonObject,
-  wanted?: JsonObject,
-): ChatBody["response_format"] {
+function responseFormat(prompt: RedactedPrompt, dialect: Dialect, wanted?: JsonObject): ChatBody["response_format"] {
   // Both modes can only give an object.
   if (wanted && wanted.type !== "object") return undefined;
-  if (sendable) {
-    const { $schema: _dialect, ...schema } = sendable;
+  if (wanted && dialect.takesSchemas) {
+    const { $schema: _version, ...schema } = wanted;
     return { type: "json_schema", json_schema: { name: "answer", schema, strict: fitsStrictMode(schema) } };
   }
   // JSON mode is refused unless the prompt says JSON, and an approved prompt is not ours to add to.
