@@ -24,3 +24,8 @@ function plainForm(character: string): string {
   if (code === 0x2028 || code === 0x2029) return "\n";
   return isInvisible(character) ? "" : " ";
 }
+
+/** The offsets in `text` of the characters that `fold` drops, each counted from `base`. */
+export function invisibleOffsets(text: string, base: number): number[] {
+  return Array.from(text.matchAll(new RegExp(IS_INVISIBLE, "g")), ({ index }) => base + index);
+}

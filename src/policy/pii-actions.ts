@@ -20,11 +20,9 @@ export function compileActions(
   for (const [pattern, table] of Object.entries(tasks)) checkTypes(["pii", "tasks", pattern], table);
 
   const patterns = Object.keys(tasks);
-  return (taskKey) =>
-    taskKey === undefined
-      ? actions
-      : matchingPatterns(patterns, taskKey).reduceRight(
-          (merged, pattern) => Object.assign({}, merged, tasks[pattern]),
-          actions,
-        );
+  return (taskKey) => {
+    if (taskKey === undefined || patterns.length === 0) return actions;
+    const broadestFirst = matchingPatterns(patterns, taskKey).reverse();
+    return Object.assign({}, actions, ...broadestFirst.map((pattern) => tasks[pattern]));
+  };
 }

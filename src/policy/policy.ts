@@ -1,7 +1,8 @@
 import { type PolicyConfig, policyConfigSchema } from "../config/policy-config.js";
-import { LoadError, type Problem } from "../config/problem.js";
+import { collectProblems, LoadError, type Problem } from "../config/problem.js";
 import { matchesTask } from "../config/task-pattern.js";
 import { parseYamlFile } from "../config/yaml-file.js";
+import { compileDirectory, type Directory } from "../pii/directory.js";
 import { BUILT_IN_TYPES, type Span } from "../pii/pii-types.js";
 import type { RedactedPrompt, Redactor } from "../pii/redaction.js";
 import { createRedactor } from "../pii/redactor.js";
@@ -18,6 +19,8 @@ export interface Policy {
   readonly redactor: Redactor;
   /** Built-in and custom. */
   readonly piiTypes: ReadonlySet<string>;
+  /** Kept so that the next reload can reuse it. */
+  readonly directory: Directory | undefined;
   findBannedTerms(text: string): BannedTermUse[];
   findPersonalData(text: string): Span[];
   /** Gives the ids of the flag rules that the prompt's values match. Throws on a block rule. */
@@ -27,7 +30,7 @@ export interface Policy {
 }
 
 /** `files` maps paths in the gateway folder to their text. Throws a LoadError with every fault. */
-export function compilePolicy(files: ReadonlyMap<string, string>, _previous?: Policy): Policy {
+export function compilePolicy(files: ReadonlyMap<string, string>, previous?: Policy): Policy {
   const { value: config, problemAt } = parseYamlFile(POLICY_FILE, files.get(POLICY_FILE) ?? "", policyConfigSchema);
   const problems: Problem[] = [];
   const report: Report = (path, message, remedy) => problems.push(problemAt(path, "policy", message, remedy));
@@ -42,9 +45,18 @@ export function compilePolicy(files: ReadonlyMap<string, string>, _previous?: Po
   );
   const bannedTerms = compileBannedTerms(config.banned_terms);
   const rules = compileRules(config.rules, bannedTerms.pattern, report);
+  const directory = collectProblems(problems, () =>
+    loadDirectory(config.pii.directory, files, report, previous?.directory),
+  );
   if (problems.length > 0) throw new LoadError(problems);
 
-  const redactor = createRedactor({ actionsFor, patterns, allow: config.pii.allow });
+  const redactor = createRedactor({
+    types: piiTypes,
+    allow: config.pii.allow,
+    patterns,
+    directory: directory?.index,
+    actionsFor,
+  });
   const rulesFor = (side: "input" | "output", taskKey: string) =>
     rules.filter(
       ({ on, tasks }) => (on === side || on === "both") && (tasks?.some((task) => matchesTask(task, taskKey)) ?? true),
@@ -54,9 +66,24 @@ export function compilePolicy(files: ReadonlyMap<string, string>, _previous?: Po
     config,
     redactor,
     piiTypes,
+    directory,
     findBannedTerms: bannedTerms.find,
     findPersonalData: redactor.find,
     checkInput: (prompt, taskKey) => checkInput(prompt, rulesFor("input", taskKey)),
     outputGuard: (taskKey) => createOutputGuard(rulesFor("output", taskKey)),
   };
+}
+
+function loadDirectory(
+  name: string | undefined,
+  files: ReadonlyMap<string, string>,
+  report: Report,
+  previous?: Directory,
+): Directory | undefined {
+  if (name === undefined) return undefined;
+  const file = `config/${name}`;
+  const text = files.get(file);
+  if (text !== undefined) return compileDirectory(file, text, previous);
+  report(["pii", "directory"], `There is no file ${file}.`, "Put it there, or remove pii.directory.");
+  return undefined;
 }

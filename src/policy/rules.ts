@@ -39,23 +39,22 @@ function builtInRules(bannedTerms: Pattern): Rule[] {
 
 export function compileRules(configured: PolicyConfig["rules"], bannedTerms: Pattern, report: Report): Rule[] {
   const rules = new Map(builtInRules(bannedTerms).map((rule) => [rule.id, rule]));
-  configured.forEach(({ id, enabled, phrases, pattern, ...given }, index) => {
+  for (const [index, { id, enabled, phrases, pattern, ...given }] of configured.entries()) {
     const path = ["rules", index];
-    if (configured.findIndex((other) => other.id === id) < index) {
-      return report(path, `Two rules have the id "${id}".`, "Rename or remove one.");
-    }
-    const own = [
+    const base = rules.get(id);
+    const { reason, action, on = "both", tasks } = { ...base, ...given };
+    const patterns = [
+      ...(base?.patterns ?? []),
       ...(phrases ? [phrasesPattern(phrases)] : []),
       ...(pattern ? checkedPattern(pattern, "im", [...path, "pattern"], report) : []),
     ];
-    const base = rules.get(id);
-    const { reason, action, on = "both", tasks } = { ...base, ...given };
-    if (!reason || !action || !(base || phrases || pattern)) {
-      return report(path, `The rule "${id}" is incomplete.`, "Give it a reason, an action, and phrases or a pattern.");
-    }
-    if (enabled) rules.set(id, { id, reason, action, on, tasks, patterns: [...(base?.patterns ?? []), ...own] });
+    if (configured.findIndex((other) => other.id === id) < index) {
+      report(path, `Two rules have the id "${id}".`, "Rename or remove one.");
+    } else if (!reason || !action || !(base || phrases || pattern)) {
+      report(path, `The rule "${id}" is incomplete.`, "Give it a reason, an action, and phrases or a pattern.");
+    } else if (enabled) rules.set(id, { id, reason, action, on, tasks, patterns });
     else rules.delete(id);
-  });
+  }
   return [...rules.values()];
 }
 

@@ -1,0 +1,76 @@
+import { hashOf } from "../lexicon/characters.js";
+import { listOf, wordSet } from "../lexicon/lexicon.js";
+import { ROLE } from "../lexicon/traits.js";
+import type { Scan } from "./scan.js";
+
+/** Labels that announce a number by themselves, in prose and as field names. */
+const LABELS = {
+  PHONE: "phone telephone tel ph mobile mob cell cellphone fax landline whatsapp",
+  NDIS: "ndis",
+  MEDICARE: "medicare",
+  IHI: "ihi",
+  TFN: "tfn",
+  CRN: "crn centrelink",
+  LICENCE: "licence license dl",
+  PASSPORT: "passport",
+  CARD: "cc visa mastercard amex",
+  BANK: "bsb iban acct bank",
+  ID: "mrn urn ur ssn nhs nhi nino nric ird aadhaar cpf dni pesel bsn dva wwcc ahpra immicard rego",
+};
+
+export const LABEL_TYPES: ReadonlyMap<number, string> = new Map(
+  Object.entries(LABELS).flatMap(([type, words]) => listOf(words).map((word) => [hashOf(word), type] as const)),
+);
+
+/** Labels that are often about something else, so that they need a longer number. */
+const LOOSE_LABELS: ReadonlyMap<number, string> = new Map([
+  ...[...wordSet("call called calling ring rang dial text sms contact reach reached answering messages")].map(
+    (hash) => [hash, "PHONE"] as const,
+  ),
+  [hashOf("card"), "CARD"],
+  [hashOf("tax"), "TFN"],
+  [hashOf("account"), "BANK"],
+  [hashOf("acc"), "BANK"],
+]);
+
+export const NUMBER_WORDS = wordSet("number no num nr nbr id identifier ref reference");
+/** With a word for "number", these make it a person's own. */
+export const PERSONAL_RECORDS = wordSet(
+  `membership record medical hospital health healthcare insurance security national social policy pension concession
+  veteran veterans identity identification personal taxpayer payroll user login registration screening fund super`,
+);
+export const OTHER_RECORDS = wordSet(
+  `shift invoice inv order booking ticket job task item incident batch receipt quote trip route roster run request
+  transaction serial model version abn acn sku isbn postcode zip room site total amount balance budget timestamp`,
+);
+const FILLER = wordSet(
+  "is was are s a the my his her their your our me him them us on at to of as new it file back has",
+);
+const LOOK_BACK = 7;
+
+export interface Label {
+  /** Absent when the label says that the number is not personal. */
+  type: string | undefined;
+  fewestDigits: number;
+}
+
+/** What the words before a number say that it is. */
+export function labelBefore(scan: Scan, index: number): Label | undefined {
+  let numbered = scan.gap(index).includes("#");
+  let loose: Label | undefined;
+  for (let at = index - 1; at >= Math.max(0, index - LOOK_BACK); at--) {
+    const { hash, traits, shape } = scan.word(at);
+    if (shape === "digits" || (scan.gap(at + 1).includes(". ") && scan.spelling(at).length > 4)) break;
+    const type = LABEL_TYPES.get(hash);
+    if (type) return { type, fewestDigits: type === "PHONE" || type === "CARD" ? 6 : 3 };
+    if (OTHER_RECORDS.has(hash)) return loose ?? { type: undefined, fewestDigits: 0 };
+    if (!loose && numbered && (traits & ROLE || PERSONAL_RECORDS.has(hash)) && !LOOSE_LABELS.has(hash)) {
+      return { type: "ID", fewestDigits: 4 };
+    }
+    const looseType = LOOSE_LABELS.get(hash);
+    if (looseType) loose ??= { type: looseType, fewestDigits: looseType === "BANK" ? 5 : 7 };
+    else if (NUMBER_WORDS.has(hash)) numbered = true;
+    else if (!FILLER.has(hash) && (loose || shape === "lower") && !(traits & ROLE)) break;
+  }
+  return loose ?? (numbered ? { type: "ID", fewestDigits: 7 } : undefined);
+}

@@ -1,0 +1,148 @@
+import { hashOf } from "../lexicon/characters.js";
+import { LEXICON, wordSet } from "../lexicon/lexicon.js";
+import { CLINICAL_ENDING } from "../lexicon/terms.js";
+import * as trait from "../lexicon/traits.js";
+import { hasDigits, isCapitalised, lengthOf, type Scan } from "./scan.js";
+
+/** Words that stand beside names, and are not part of them. */
+export const BESIDE_NAMES = trait.NEVER | trait.TITLE | trait.ROLE;
+export const ANY_NAME = trait.GIVEN | trait.SURNAME | trait.LISTED;
+
+const NAMING = wordSet("name names named surname nickname aka alias");
+const NAMING_FILLER = wordSet("is was");
+const NAME_QUALIFIERS = wordSet("my his her their your first last given family full preferred middle maiden legal");
+const PREPOSITIONS = wordSet("to with for from by");
+const COMPANY = wordSet("with by");
+const DETERMINERS = wordSet("the a an this that some any no his her their my your our its each every");
+const IN_PLACE = wordSet("in at near around suburb");
+const TO_PLACE = wordSet("to from via");
+const TRAVEL = wordSet(
+  "drove drive driving driven travel travelled travelling trip bus train taxi transport moved moving outing went go going flew",
+);
+const DOSING = wordSet("prescribed administered dose medication medications taking prn");
+const BEFORE_MONTH = wordSet("in of since until till during early late mid last next this by from");
+const SUBJECTS = wordSet("i we you he she they it this that there the not");
+const AFTER_SUBJECT = wordSet("is was has had does did will would can could should may might and");
+const INFLECTION = /(?:ing|ed|s|ly|ness|ment|able|ful|less|wise)$/i;
+const ABSTRACT_ENDING = /(?:[at]tion|sion|ism|ity|is(?:ed|ing)|iz(?:ed|ing)|ical|ious)s?$/i;
+
+/** Whether its spelling alone suggests a name: it is a listed name and no everyday word, or no list knows it. */
+export function looksLikeName(scan: Scan, index: number): boolean {
+  const word = scan.word(index);
+  const { traits } = word;
+  if (word.taken || hasDigits(word) || traits & (BESIDE_NAMES | trait.SELDOM | trait.EVERYDAY)) return false;
+  if (traits & trait.LISTED) return true;
+  if (traits & (trait.TERM | trait.PLACE | trait.MONTH | trait.MEASURE | trait.STREET | trait.UNIT)) return false;
+  if (traits & trait.WORD) return (traits & (trait.GIVEN | trait.COMMON_SURNAME)) !== 0;
+  return (traits & ANY_NAME) !== 0 || isUnknownName(scan.spelling(index));
+}
+
+function isUnknownName(spelling: string): boolean {
+  if (spelling.length < 3 || spelling.length > 30 || /^[b-df-hj-np-tv-xz]+$|(.)\1\1/i.test(spelling)) return false;
+  if (spelling.length < 6) return true;
+  if (CLINICAL_ENDING.test(spelling) || ABSTRACT_ENDING.test(spelling)) return false;
+  const stem = spelling.search(INFLECTION);
+  return stem < 5 || (LEXICON.get(hashOf(spelling, 0, stem)) & (trait.WORD | ANY_NAME)) !== trait.WORD;
+}
+
+export function isInitial(scan: Scan, index: number): boolean {
+  const word = scan.word(index);
+  return word.shape === "upper" && lengthOf(word) === 1 && !word.taken;
+}
+
+export function startsSentence(scan: Scan, index: number): boolean {
+  return !scan.follows(index) && !/^(?:'s |, ?| ?[&/] ?| \()$/.test(scan.gap(index));
+}
+
+export function followsTitle(scan: Scan, index: number): boolean {
+  if (!scan.has(index - 1, trait.TITLE) || scan.word(index - 1).taken || !/^\.? {0,2}$/.test(scan.gap(index)))
+    return false;
+  const title = scan.word(index - 1);
+  // "I miss Tom" and "has MS. Today…" hold no title.
+  if (title.traits & trait.EVERYDAY)
+    return isCapitalised(title) && isCapitalised(scan.word(index)) && scan.follows(index);
+  return title.shape !== "upper" || scan.word(index).shape === "upper";
+}
+
+/** After "my name is", "Surname:" or "a man named", and not after "file name". */
+export function followsNaming(scan: Scan, index: number): boolean {
+  const filled = NAMING_FILLER.has(scan.word(index - 1).hash) && scan.follows(index);
+  const cue = filled ? index - 2 : index - 1;
+  if (!NAMING.has(scan.word(cue).hash) || !/^(?:'s)?["']?[ :?=\n-]{1,6}["']?$/.test(scan.gap(cue + 1))) return false;
+  const qualified = /^[ _]$/.test(scan.gap(cue)) && scan.spelling(cue).toLowerCase() === "name";
+  return !qualified || scan.has(cue - 1, trait.ROLE | trait.NEVER) || NAME_QUALIFIERS.has(scan.word(cue - 1).hash);
+}
+
+/** After a role, a greeting or a verb that takes a person: "her brother", "hi", "spoke with". */
+export function followsPersonCue(scan: Scan, index: number): boolean {
+  const gap = scan.gap(index);
+  if (scan.has(index - 1, trait.ROLE)) return /^"?[:,]? {1,3}["(]?$|^":"$| - $/.test(gap);
+  if (scan.has(index - 1, trait.DONE_TO_PERSON)) return /^[,:]?\s{1,2}$/.test(gap);
+  return gap === " " && PREPOSITIONS.has(scan.word(index - 1).hash) && scan.has(index - 2, trait.DONE_TO_PERSON);
+}
+
+export function followsWithOrBy(scan: Scan, index: number): boolean {
+  return COMPANY.has(scan.word(index - 1).hash) && scan.follows(index);
+}
+
+export function followsDeterminer(scan: Scan, index: number): boolean {
+  return DETERMINERS.has(scan.word(index - 1).hash) && scan.follows(index);
+}
+
+/** Whether it owns something or does what people do. */
+export function actsAsPerson(scan: Scan, index: number): boolean {
+  return scan.has(index, trait.POSSESSIVE) || (scan.has(index + 1, trait.PERSON_DOES) && scan.follows(index + 1));
+}
+
+export function isSubject(scan: Scan, index: number): boolean {
+  return actsAsPerson(scan, index) || (AFTER_SUBJECT.has(scan.word(index + 1).hash) && scan.follows(index + 1));
+}
+
+/** "3 May", "in June", "April 2025". */
+export function isMonthInDate(scan: Scan, index: number): boolean {
+  if (!scan.has(index, trait.MONTH) || actsAsPerson(scan, index)) return false;
+  const dated = (other: number, gap: string) =>
+    (hasDigits(scan.word(other)) || scan.has(other, trait.MONTH)) && /^[ ,/-]{1,3}$/.test(gap);
+  return (
+    dated(index - 1, scan.gap(index)) ||
+    dated(index + 1, scan.gap(index + 1)) ||
+    BEFORE_MONTH.has(scan.word(index - 1).hash)
+  );
+}
+
+/** The "Will" of "Will need a hoist" and the "May" of "May I". */
+export function isGrammar(scan: Scan, index: number): boolean {
+  if (!scan.has(index, trait.SELDOM) || isSubject(scan, index) || !scan.follows(index + 1)) return false;
+  if (!startsSentence(scan, index) && scan.word(index).shape === "capitalised") return false;
+  const next = scan.word(index + 1);
+  return (
+    SUBJECTS.has(next.hash) ||
+    isCapitalised(next) ||
+    !/[^e]ed$|[^s]s$|^(?:to|on|at|in|for|from|with)$/.test(scan.spelling(index + 1))
+  );
+}
+
+/** Whether the words around `first` to `last` make it a place, an organisation or a medicine. */
+export function isThingInContext(scan: Scan, first: number, last: number): boolean {
+  const next = scan.word(last + 1);
+  const owned = scan.has(last, trait.POSSESSIVE);
+  if (owned) return /^(?:disease|syndrome|palsy)$/i.test(scan.spelling(last + 1));
+  if (scan.follows(last + 1) && next.traits & trait.HEAD_NOUN && (isCapitalised(next) || !scan.has(first, trait.GIVEN)))
+    return true;
+  if (scan.has(first, trait.GIVEN | trait.LISTED) || actsAsPerson(scan, last)) return false;
+  if (scan.match(DOSE_OR_STATE, scan.word(last).end)) return true;
+  const before = scan.follows(first) ? scan.word(first - 1).hash : 0;
+  if (first < last) return false;
+  if (DOSING.has(before) || (IN_PLACE.has(before) && !isAimedAt(scan, first))) return true;
+  return TO_PLACE.has(before) && (TRAVEL.has(scan.word(first - 2).hash) || TRAVEL.has(scan.word(first - 3).hash));
+}
+
+const DOSE_OR_STATE = / \d{1,4}(?:\.\d{1,3})? ?(?:mg|mcg|m[lL]|g|units|IU)\b|,? (?:NSW|VIC|QLD|WA|SA|TAS|NT|ACT)\b/y;
+const AIMING = wordSet(
+  "shouted yelled screamed swore looked looking smiled laughed waved pointed angry mad upset out threw spat sat sit sitting stood",
+);
+
+/** "Shouted at Tama" is not "arrived at Tama". */
+function isAimedAt(scan: Scan, index: number): boolean {
+  return AIMING.has(scan.word(index - 2).hash) || AIMING.has(scan.word(index - 3).hash);
+}

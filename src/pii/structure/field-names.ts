@@ -1,0 +1,117 @@
+import { LABEL_TYPES, NUMBER_WORDS, OTHER_RECORDS, PERSONAL_RECORDS } from "../detect/labels.js";
+import { hashOf } from "../lexicon/characters.js";
+import { LEXICON, listOf } from "../lexicon/lexicon.js";
+import { ROLE } from "../lexicon/traits.js";
+
+/**
+ * What a field's name says of its value.
+ * - `given`, `family`, `name`: a person's name. `role` ("worker") and `any-name` ("name") hold one if it looks so.
+ * - `typed`: a value of `type`, if it has that form. `declared`: a value of `type`, whatever its form.
+ * - `term`: a place, medicine or the like. `figure`: an amount, or the id of a thing.
+ */
+export type Meaning =
+  | { readonly kind: "given" | "family" | "name" | "role" | "any-name" | "term" | "figure" }
+  | { readonly kind: "typed" | "declared"; readonly type: string };
+
+const typed = (type: string): Meaning => ({ kind: "typed", type });
+
+/** By the last word of a field's name, or the last two run together. */
+const ENDINGS = new Map<string, Meaning>(
+  (
+    [
+      [{ kind: "given" }, "firstname givenname givennames forename fname christianname"],
+      [{ kind: "family" }, "lastname familyname surname lname"],
+      [{ kind: "name" }, "fullname middlename preferredname maidenname legalname nickname knownas"],
+      [{ kind: "role" }, "by assignedto who people children signature"],
+      [typed("EMAIL"), "email emails emailaddress"],
+      [typed("PHONE"), "phones contactnumber contactno"],
+      [typed("DOB"), "dob ofbirth birthdate birthday born"],
+      [typed("ADDRESS"), "address addresses addr street addressline streetname line1 address1 address2 pobox"],
+      [typed("IP"), "ip ipaddress"],
+      [typed("TFN"), "taxfile"],
+      [typed("CARD"), "cardnumber cardno creditcard"],
+      [typed("BANK"), "accountnumber accountno bankaccount"],
+      [
+        typed("SECRET"),
+        "password passwd passcode passphrase pin secret apikey accesstoken authtoken privatekey keysafe cvv",
+      ],
+      [typed("ID"), "username"],
+      [
+        { kind: "term" },
+        `suburb city town locality state region country site venue location destination origin medication medicine drug
+        med brand diagnosis diagnoses condition allergy allergies language organisation organization company vehicle`,
+      ],
+      [
+        { kind: "figure" },
+        "id ids uuid code cost price rate count cents ms time at date lat lng lon latitude longitude",
+      ],
+    ] as const
+  ).flatMap(([meaning, words]) => listOf(words).map((word) => [word, meaning] as const)),
+);
+
+const THINGS = /^(?:task|activit(?:y|ie)|program(?:me)?|house|service|product|goal|tool|function|file|plan|event)s?$/;
+
+/** `parent` is the name of the field that holds this one, which says whose "name" or "id" it is. */
+export function meaningOf(field: string, parent?: string): Meaning | undefined {
+  const words = wordsOf(field);
+  const last = words.at(-1);
+  if (last === undefined) return undefined;
+  const owner = words.at(-2) ?? (parent === undefined ? undefined : wordsOf(parent).at(-1));
+  const paired = ENDINGS.get(`${owner}${last}`);
+  if (paired) return paired;
+  if (last === "name" || last === "names") return nameOf(owner, words.length > 1);
+  if (NUMBER_WORDS.has(hashOf(last)) || last === "card") return numberOf(words, owner);
+  if (/^(?:first|last|given|family)$/.test(last) && (words.length === 1 || isRole(owner))) return { kind: "role" };
+  return meaningOfWord(last);
+}
+
+function wordsOf(field: string): string[] {
+  if (field.length > 64) return [];
+  if (/^[a-z]+$/.test(field)) return [field];
+  const spaced = field
+    .replace(/\(.*\)|'s\b|\b([A-Za-z])\.(?=[A-Za-z]\b)/g, "$1")
+    .replace(/([a-z])([A-Z])/g, "$1 $2")
+    .replace("#", " no");
+  return (
+    spaced
+      .toLowerCase()
+      .replace(/(address|line)[ _-]?(\d)$/, "address$2")
+      .match(/address\d|[a-z]+/g) ?? []
+  );
+}
+
+function meaningOfWord(word: string): Meaning | undefined {
+  const hash = hashOf(word);
+  const type = LABEL_TYPES.get(hash);
+  if (type) return typed(type);
+  if (isRole(word)) return { kind: "role" };
+  return (
+    ENDINGS.get(word) ??
+    ENDINGS.get(word.replace(/s$/, "")) ??
+    (OTHER_RECORDS.has(hash) ? { kind: "figure" } : undefined)
+  );
+}
+
+function isRole(word = ""): boolean {
+  return ((LEXICON.get(hashOf(word)) | LEXICON.get(hashOf(word.replace(/s$/, "")))) & ROLE) !== 0;
+}
+
+/** `qualified` is for "task_name", as against a plain "name" inside "tasks". */
+function nameOf(owner: string | undefined, qualified: boolean): Meaning | undefined {
+  if (isRole(owner)) return { kind: "name" };
+  if (owner === undefined || /^(?:display|user|account|short|other)$/.test(owner)) return { kind: "any-name" };
+  if (meaningOfWord(owner)?.kind === "term") return { kind: "term" };
+  return qualified || THINGS.test(owner) ? undefined : { kind: "any-name" };
+}
+
+function numberOf(words: readonly string[], owner = ""): Meaning | undefined {
+  const labelled = [...words, owner].map((word) => LABEL_TYPES.get(hashOf(word))).find(Boolean);
+  if (labelled && !OTHER_RECORDS.has(hashOf(owner))) return typed(labelled);
+  if (words.includes("tax")) return typed("TFN");
+  if (words.at(-1) === "card") return typed("CARD");
+  return isRole(owner) || PERSONAL_RECORDS.has(hashOf(owner)) ? typed("ID") : { kind: "figure" };
+}
+
+export function holdsName(meaning: Meaning | undefined): boolean {
+  return meaning !== undefined && !("type" in meaning) && meaning.kind !== "term" && meaning.kind !== "figure";
+}

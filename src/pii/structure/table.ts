@@ -1,0 +1,62 @@
+import type { Field } from "../detect/fields.js";
+import { type Pace, STEP, type Work } from "../pace.js";
+import { meaningOf } from "./field-names.js";
+import { NamePairs } from "./name-pairs.js";
+
+const CELLS = new Map(
+  [",", "\t", ";", "|"].map((delimiter) => [
+    delimiter,
+    new RegExp(` {0,8}"((?:[^"]|""){0,4000})" {0,8}(?=[${delimiter}\\r\\n]|$)|[^${delimiter}\\r\\n]*`, "y"),
+  ]),
+);
+
+/** A line of short cells that are not sentences, among the first few. A title may stand above it. */
+const HEADER = /^\|?(?:[\w "'#/().-]{0,40}([,\t;|]))(?:[\w "'#/().-]{0,40}\1){0,200}[\w "'#/().-]{0,40}\r?$/gm;
+const HEAD = 2000;
+
+export interface TableHeader {
+  readonly delimiter: string;
+  readonly names: readonly string[];
+  readonly end: number;
+}
+
+/** The header of CSV, of tab-separated text or of a Markdown table, if it names a field that means something. */
+export function findHeader(text: string): TableHeader | undefined {
+  const head = text.slice(0, Math.max(0, text.lastIndexOf("\n", HEAD))).replace(/^\uFEFF/, " ");
+  for (const { 0: line, 1: delimiter = ",", index } of head.matchAll(HEADER)) {
+    const names = line.split(line.startsWith("|") ? "|" : delimiter).map((name) => name.trim().replaceAll('"', ""));
+    const isProse = names.some((name) => name.split(" ").length > 4 || /\w{4}\.$/.test(name));
+    if (!isProse && names.some((name) => meaningOf(name))) {
+      return { delimiter: line.startsWith("|") ? "|" : delimiter, names, end: index + line.length };
+    }
+  }
+  return undefined;
+}
+
+/** The cells whose column means something, in rows that have as many cells as the header. */
+export function* readCells(text: string, { delimiter, names, end }: TableHeader, pace: Pace): Work<Field[]> {
+  const cell = CELLS.get(delimiter);
+  const meanings = names.map((name) => meaningOf(name));
+  const fields: Field[] = [];
+  for (let at = end + 1; cell && at < text.length; ) {
+    const rowStart = fields.length;
+    const pairs = new NamePairs();
+    let column = 0;
+    do {
+      cell.lastIndex = at;
+      const [whole = "", quoted] = cell.exec(text) ?? [];
+      const meaning = meanings[column++];
+      const value = quoted ?? whole;
+      if (meaning && value) {
+        const start = quoted === undefined ? at : text.indexOf('"', at) + 1;
+        const field = { start, end: start + value.length, meaning, owner: undefined };
+        pairs.note(field, value.trim());
+        fields.push(field);
+      }
+      at += whole.length + 1;
+      if (pace.due(STEP / 4)) yield;
+    } while (text[at - 1] === delimiter);
+    if (column < Math.max(2, names.length - 2) || column > names.length + 1) fields.length = rowStart;
+  }
+  return fields;
+}
