@@ -19,8 +19,6 @@ interface ScannedSnippet extends Embedded {
 /** Small enough that reading and scoring one page holds other calls up for a few milliseconds. */
 const PAGE_SIZE = 250;
 
-export type SnippetTable = ReturnType<typeof createSnippetTable>;
-
 export function createSnippetTable({ db }: Store) {
   const within = ({ module, scope }: Scope) =>
     db.selectFrom("memory_snippets").where("module", "=", module).where("scope", "=", storable(scope));
