@@ -113,8 +113,8 @@ function* recordsOf(record: Record<string, unknown>, place: FieldTree, depth: nu
 
 /** Gives whether the entry named anybody. */
 function addEntry(index: PhraseIndex, entry: Entry): boolean {
-  const valueOf = (kind: string) => entry.find(([meaning]) => meaning?.kind === kind)?.[1] ?? "";
-  let named = addName(index, `${valueOf("given")} ${valueOf("family")}`);
+  const partOf = (kind: string) => entry.find(([meaning]) => meaning?.kind === kind)?.[1] ?? "";
+  let named = addName(index, `${partOf("given")} ${partOf("family")}`);
   for (const [meaning, value] of entry) {
     if (meaning?.kind === "typed") addValue(index, meaning.type, fold(value).trim());
     else if (holdsName(meaning)) named = addName(index, value) || named;

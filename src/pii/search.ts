@@ -100,7 +100,9 @@ function learn(known: PhraseIndex, scan: Scan, { type, start, end }: Finding): v
   known.addWords(
     type,
     scan.text,
-    scan.words.slice(scan.indexAt(start), scan.indexAt(end - 1) + 1).filter((word) => word.start < end),
+    scan.words
+      .slice(scan.indexAt(start), scan.indexAt(end - 1) + 1)
+      .filter((word) => word.start >= start && word.end <= end),
   );
 }
 

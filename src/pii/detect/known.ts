@@ -43,6 +43,8 @@ function report(scan: Scan, type: string, first: number, last: number): void {
 function isNamePartHere(scan: Scan, index: number): boolean {
   const word = scan.word(index);
   if (evidence.isMonthInDate(scan, index)) return false;
+  // A known Victoria is not Victoria Park.
+  if (word.traits & trait.PLACE && scan.has(index + 1, trait.HEAD_NOUN) && scan.follows(index + 1)) return false;
   if (!(word.traits & (trait.EVERYDAY | trait.NEVER | trait.SELDOM | trait.MEASURE))) return true;
   if (word.traits & trait.NEVER) return word.shape === "capitalised" && !evidence.startsSentence(scan, index);
   if (isCapitalised(word)) return !evidence.isGrammar(scan, index);

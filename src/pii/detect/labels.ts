@@ -5,7 +5,7 @@ import type { Scan } from "./scan.js";
 
 /** Labels that announce a number by themselves, in prose and as field names. */
 const LABELS = {
-  PHONE: "phone telephone tel ph mobile mob cell cellphone fax landline whatsapp",
+  PHONE: "phone telephone tel ph mobile mob cell cellphone fax landline desk whatsapp",
   NDIS: "ndis",
   MEDICARE: "medicare",
   IHI: "ihi",

@@ -1,8 +1,7 @@
-import { hashOf } from "../lexicon/characters.js";
-import { LEXICON, wordSet } from "../lexicon/lexicon.js";
-import { CLINICAL_ENDING } from "../lexicon/terms.js";
+import { wordSet } from "../lexicon/lexicon.js";
 import * as trait from "../lexicon/traits.js";
 import { hasDigits, isCapitalised, lengthOf, type Scan } from "./scan.js";
+import { couldBeName, isSlip } from "./spelling.js";
 
 /** Words that stand beside names, and are not part of them. */
 export const BESIDE_NAMES = trait.NEVER | trait.TITLE | trait.ROLE;
@@ -23,8 +22,10 @@ const DOSING = wordSet("prescribed administered dose medication medications taki
 const BEFORE_MONTH = wordSet("in of since until till during early late mid last next this by from");
 const SUBJECTS = wordSet("i we you he she they it this that there the not");
 const AFTER_SUBJECT = wordSet("is was has had does did will would can could should may might and");
-const INFLECTION = /(?:ing|ed|s|ly|ness|ment|able|ful|less|wise)$/i;
-const ABSTRACT_ENDING = /(?:[at]tion|sion|ism|ity|is(?:ed|ing)|iz(?:ed|ing)|ical|ious)s?$/i;
+const AIMING = wordSet(
+  "shouted yelled screamed swore looked looking smiled laughed waved pointed angry mad upset out threw spat sat sit sitting stood",
+);
+const DOSE_OR_STATE = / \d{1,4}(?:\.\d{1,3})? ?(?:mg|mcg|m[lL]|g|units|IU)\b|,? (?:NSW|VIC|QLD|WA|SA|TAS|NT|ACT)\b/y;
 
 /** Whether its spelling alone suggests a name: it is a listed name and no everyday word, or no list knows it. */
 export function looksLikeName(scan: Scan, index: number): boolean {
@@ -34,15 +35,18 @@ export function looksLikeName(scan: Scan, index: number): boolean {
   if (traits & trait.LISTED) return true;
   if (traits & (trait.TERM | trait.PLACE | trait.MONTH | trait.MEASURE | trait.STREET | trait.UNIT)) return false;
   if (traits & trait.WORD) return (traits & (trait.GIVEN | trait.COMMON_SURNAME)) !== 0;
-  return (traits & ANY_NAME) !== 0 || isUnknownName(scan.spelling(index));
+  return (traits & ANY_NAME) !== 0 || couldBeName(scan.spelling(index));
 }
 
-function isUnknownName(spelling: string): boolean {
-  if (spelling.length < 3 || spelling.length > 30 || /^[b-df-hj-np-tv-xz]+$|(.)\1\1/i.test(spelling)) return false;
-  if (spelling.length < 6) return true;
-  if (CLINICAL_ENDING.test(spelling) || ABSTRACT_ENDING.test(spelling)) return false;
-  const stem = spelling.search(INFLECTION);
-  return stem < 5 || (LEXICON.get(hashOf(spelling, 0, stem)) & (trait.WORD | ANY_NAME)) !== trait.WORD;
+/** A word that no list holds, not even as slang, and that is no slip of the keyboard. */
+export function isStranger(scan: Scan, index: number): boolean {
+  const word = scan.word(index);
+  return (
+    !(word.traits & (trait.WORD | trait.SPOKEN)) &&
+    lengthOf(word) > 3 &&
+    looksLikeName(scan, index) &&
+    !isSlip(scan.spelling(index))
+  );
 }
 
 export function isInitial(scan: Scan, index: number): boolean {
@@ -83,6 +87,10 @@ export function followsPersonCue(scan: Scan, index: number): boolean {
 
 export function followsWithOrBy(scan: Scan, index: number): boolean {
   return COMPANY.has(scan.word(index - 1).hash) && scan.follows(index);
+}
+
+export function followsPreposition(scan: Scan, index: number): boolean {
+  return PREPOSITIONS.has(scan.word(index - 1).hash) && scan.follows(index);
 }
 
 export function followsDeterminer(scan: Scan, index: number): boolean {
@@ -130,19 +138,25 @@ export function isThingInContext(scan: Scan, first: number, last: number): boole
   if (scan.follows(last + 1) && next.traits & trait.HEAD_NOUN && (isCapitalised(next) || !scan.has(first, trait.GIVEN)))
     return true;
   if (scan.has(first, trait.GIVEN | trait.LISTED) || actsAsPerson(scan, last)) return false;
-  if (scan.match(DOSE_OR_STATE, scan.word(last).end)) return true;
+  // "Gave Mbeki 500 mg paracetamol" names its medicine after the dose.
+  const measuredEnd = scan.match(DOSE_OR_STATE, scan.word(last).end);
+  if (measuredEnd) return !followsPersonCue(scan, first) || !namesMedicine(scan, scan.indexAt(measuredEnd));
   const before = scan.follows(first) ? scan.word(first - 1).hash : 0;
   if (first < last) return false;
   if (DOSING.has(before) || (IN_PLACE.has(before) && !isAimedAt(scan, first))) return true;
   return TO_PLACE.has(before) && (TRAVEL.has(scan.word(first - 2).hash) || TRAVEL.has(scan.word(first - 3).hash));
 }
 
-const DOSE_OR_STATE = / \d{1,4}(?:\.\d{1,3})? ?(?:mg|mcg|m[lL]|g|units|IU)\b|,? (?:NSW|VIC|QLD|WA|SA|TAS|NT|ACT)\b/y;
-const AIMING = wordSet(
-  "shouted yelled screamed swore looked looking smiled laughed waved pointed angry mad upset out threw spat sat sit sitting stood",
-);
-
 /** "Shouted at Tama" is not "arrived at Tama". */
 function isAimedAt(scan: Scan, index: number): boolean {
   return AIMING.has(scan.word(index - 2).hash) || AIMING.has(scan.word(index - 3).hash);
+}
+
+function namesMedicine(scan: Scan, index: number): boolean {
+  const word = scan.word(index);
+  return (
+    scan.follows(index) &&
+    !hasDigits(word) &&
+    (scan.spelling(index) === "of" || !(word.traits & (trait.FREQUENT | trait.MEASURE | trait.NEVER)))
+  );
 }

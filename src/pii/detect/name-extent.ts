@@ -1,5 +1,13 @@
 import * as trait from "../lexicon/traits.js";
-import { ANY_NAME, BESIDE_NAMES, isInitial, isMonthInDate, looksLikeName, startsSentence } from "./name-evidence.js";
+import {
+  ANY_NAME,
+  BESIDE_NAMES,
+  isInitial,
+  isMonthInDate,
+  isStranger,
+  looksLikeName,
+  startsSentence,
+} from "./name-evidence.js";
 import { hasDigits, isCapitalised, lengthOf, type Scan } from "./scan.js";
 
 const LONGEST_NAME = 7;
@@ -66,7 +74,13 @@ function continuesName(scan: Scan, first: number, index: number, announced: bool
   if (traits & BESIDE_NAMES || isMonthInDate(scan, index)) return false;
   if (shape === "lower") {
     if (lengthOf(word) === 1) return opening === "lower" && looksLikeName(scan, index + 1) && isJoined(scan, index + 1);
-    if (looksLikeName(scan, index)) return opening === "lower" || gap === "-" || (traits & ANY_NAME) !== 0;
+    if (looksLikeName(scan, index))
+      return (
+        opening === "lower" ||
+        gap === "-" ||
+        (traits & ANY_NAME) !== 0 ||
+        (index === first + 1 && isStranger(scan, index))
+      );
     if (gap === "-") return !(traits & trait.FREQUENT) && lengthOf(word) <= 5;
     const isVerbOrNoun = traits & (trait.PERSON_DOES | trait.HEAD_NOUN | trait.SELDOM | trait.MEASURE);
     return (
@@ -110,7 +124,8 @@ function leadsName(scan: Scan, index: number): boolean {
   if (word.traits & trait.PARTICLE) return isCapitalised(word) || !(word.traits & trait.FREQUENT);
   if (word.shape !== "capitalised") return word.shape === "upper" && looksLikeName(scan, index);
   return (
-    !(word.traits & trait.EVERYDAY) ||
+    !(word.traits & trait.WORD) ||
+    (!(word.traits & trait.EVERYDAY) && (word.traits & ANY_NAME) !== 0) ||
     (!startsSentence(scan, index) && (!(word.traits & trait.FREQUENT) || (word.traits & ANY_NAME) !== 0))
   );
 }

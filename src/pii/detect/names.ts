@@ -16,7 +16,7 @@ export function findNames(scan: Scan): void {
     if (word.taken || word.traits & BESIDE_NAMES || hasDigits(word)) continue;
     if (word.shape === "lower" && word.traits & trait.WORD && !(word.traits & ANY_NAME)) continue;
     const announced = isAnnounced(scan, index);
-    if (!announced && !suggestsName(scan, index)) continue;
+    if (!announced && !suggestsName(scan, index) && !(earliest > 0 && continuesList(scan, index, earliest))) continue;
 
     const first = announced ? index : firstWordOfName(scan, index, earliest);
     let last = lastWordOfName(scan, index, announced);
@@ -41,6 +41,24 @@ function isAnnounced(scan: Scan, index: number): boolean {
   }
   if (!(word.traits & trait.EVERYDAY)) return titled || !(word.traits & trait.TERM);
   return isCapitalised(word) && (titled || !(word.traits & trait.FREQUENT) || scan.follows(index));
+}
+
+/** "Aroha and Brown", "tom, kiri": the next item of a list of people, written like the last. */
+function continuesList(scan: Scan, index: number, afterName: number): boolean {
+  const linked =
+    index === afterName
+      ? /^(?:, | ?[&/] ?)$/.test(scan.gap(index))
+      : index === afterName + 1 && scan.spelling(afterName) === "and" && scan.follows(index);
+  const word = scan.word(index);
+  if (!linked || word.shape !== scan.word(afterName - 1).shape || word.traits & (trait.TERM | trait.PLACE))
+    return false;
+  if (word.shape !== "capitalised")
+    return evidence.looksLikeName(scan, index) && (scan.has(index, ANY_NAME) || evidence.isStranger(scan, index));
+  return (
+    scan.has(index, FIRST_NAME | trait.COMMON_SURNAME) &&
+    !isInHeading(scan, index) &&
+    (index > afterName || !scan.has(index, trait.FREQUENT))
+  );
 }
 
 function suggestsName(scan: Scan, index: number): boolean {
@@ -99,7 +117,9 @@ function isWordUsedAsName(scan: Scan, index: number): boolean {
   return (
     cued ||
     evidence.actsAsPerson(scan, index) ||
-    (likely !== 0 && (!(traits & trait.FREQUENT) || evidence.followsWithOrBy(scan, index)))
+    (traits & trait.FREQUENT
+      ? likely !== 0 && evidence.followsWithOrBy(scan, index)
+      : likely !== 0 || evidence.isSubject(scan, index) || evidence.followsWithOrBy(scan, index))
   );
 }
 
@@ -180,10 +200,12 @@ function isNameInLowerCase(scan: Scan, index: number): boolean {
         evidence.isSubject(scan, index)
       );
     if (word.traits & trait.COMMON_SURNAME) return !(word.traits & trait.WORD);
-    return (
-      (paired && scan.has(index + 1, ANY_NAME)) ||
-      (!(word.traits & trait.SPOKEN) && evidence.followsWithOrBy(scan, index))
-    );
+    if (paired && scan.has(index + 1, ANY_NAME)) return true;
+    const placed =
+      evidence.followsPreposition(scan, index) ||
+      evidence.isSubject(scan, index) ||
+      (paired && scan.has(index - 1, trait.WORD));
+    return (placed || scan.has(index, trait.SURNAME)) && evidence.isStranger(scan, index);
   }
   if (!(word.traits & trait.GIVEN) || word.traits & (trait.TERM | trait.PLACE | trait.MONTH)) return false;
   if (word.traits & trait.SELDOM) return cued && acts;

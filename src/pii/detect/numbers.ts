@@ -23,7 +23,8 @@ export function findNumbers(scan: Scan): void {
   const { words } = scan;
   for (let index = 0; index < words.length; index++) {
     const word = scan.word(index);
-    if (!hasDigits(word) || word.taken || !scan.match(WORTH_A_LOOK, word.start)) continue;
+    if (!hasDigits(word) || word.taken || (word.shape === "code" && claimCode(scan, word.start))) continue;
+    if (!scan.match(WORTH_A_LOOK, word.start)) continue;
     const harmlessEnd = scan.match(HARMLESS, word.start);
     if (harmlessEnd) index = Math.max(index, scan.indexAt(harmlessEnd) - 1);
     else readNumber(scan, index);
@@ -32,7 +33,7 @@ export function findNumbers(scan: Scan): void {
 
 function readNumber(scan: Scan, index: number): void {
   const word = scan.word(index);
-  if (word.shape === "code" && claimCode(scan, word.start)) return;
+
   const first = prefixOf(scan, index);
   const label = labelBefore(scan, first);
   const start = first === index ? startWithSign(scan.text, word.start) : scan.word(first).start;
@@ -48,6 +49,7 @@ function readNumber(scan: Scan, index: number): void {
 }
 
 function claimCode(scan: Scan, start: number): boolean {
+  if (scan.text.charAt(start) <= "9") return false;
   const ibanEnd = scan.match(IBAN, start);
   const labelEnd = scan.match(GLUED_LABEL, start);
   const glued = labelEnd ? LABEL_TYPES.get(hashOf(scan.text, start, labelEnd)) : undefined;

@@ -39,7 +39,7 @@ function tabulateKinds(): Uint8Array {
     [DIGIT, /\d+/g],
     [MARK, /\p{Mn}+|\p{Mc}+/gu],
     [IDEOGRAPH, /[\u3041-\u30fa\u3400-\u9fff]+/g],
-    [0, /[ªº\ufe00-\ufe0f]/g],
+    [0, /[ªº]|[\ufe00-\ufe0f]/g],
   ] as const) {
     for (const { 0: run, index } of everything.matchAll(runs)) kinds.fill(kind, index, index + run.length);
   }

@@ -4,7 +4,7 @@ export const ROLES = `client participant patient resident customer consumer memb
   worker staff employee carer caregiver nurse doctor gp physio physiotherapist therapist psychologist psychiatrist
   dietitian pharmacist clinician practitioner coordinator manager supervisor leader driver passenger volunteer
   guardian nominee advocate kin parent mother mum mom father dad sister brother sibling son daughter wife husband
-  spouse partner aunt aunty auntie uncle cousin niece nephew grandmother grandfather grandma grandpa grandson
+  spouse partner aunt aunty auntie uncle cousin niece nephew grandmother grandfather grandma nan grandpa grandson
   granddaughter friend boyfriend girlfriend housemate flatmate neighbour neighbor colleague visitor witness teacher
   author assignee attendee applicant recipient sender caller contact owner holder cardholder assessor reviewer
   approver planner interpreter officer sw dsw rn ot nok`;
@@ -23,7 +23,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     till to today together tomorrow tonight too towards under unless until up upon us very via was we were what whats
     when where whether which while who whom whose why with within without would yeah yes yesterday yet you your youre
     yours dont didnt doesnt cant wont isnt wasnt couldnt wouldnt non pre anti multi etc eg ie vs nil null true false
-    undefined nan tbc tba tbd unknown unassigned vacant lol lmao omg wtf haha hahaha btw fyi asap pm
+    undefined tbc tba tbd unknown unassigned vacant lol lmao omg wtf haha hahaha btw fyi asap pm
     monday tuesday wednesday thursday friday saturday sunday mondays tuesdays wednesdays thursdays fridays saturdays
     sundays mon tue tues wed thu thur thurs fri sat morning afternoon evening overnight arvo
     february september october november december feb apr jul aug sep sept oct nov dec
@@ -68,7 +68,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
   [
     trait.HEAD_NOUN,
     `hospital clinic centre center pharmacy chemist medical health care services service group school college university
-    library station airport house lodge village club pool park gardens beach bay creek river lake valley heights hills
+    library station airport house lodge village club pool park gardens beach bay creek river lake valley vale heights hills
     plaza mall market markets shops shopping cafe hotel church council office program programme street st road rd avenue
     ave highway hwy parade pty ltd inc syndrome disease palsy disorder dystrophy scale chart score test pack hoist lift
     sling frame catheter tube pump app act`,
@@ -99,6 +99,6 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
   ],
   [
     trait.ADDRESS_CUE,
-    "address addresses addr lives live living lived resides residing located moved box bag psc corner cnr",
+    "address addresses addr lives live living lived resides residing located moved box bag corner cnr apo fpo dpo",
   ],
 ];

@@ -14,7 +14,7 @@ spiriva stemetil stilnox strattera sudocrem sustagen symbicort targin tegretol t
 trileptal tylenol valium valpro valproate ventolin vimpat voltaren vyvanse warfarin xanax xarelto zantac zoloft zyprexa
 zyrtec circadin clobazam digoxin amiodarone aspirin ibuprofen insulin
 alzheimer alzheimers angelman asperger aspergers crohn crohns duchenne huntington huntingtons korsakoff meniere
-parkinson parkinsons prader rett tourette tourettes dravet gastaut ehlers danlos guillain bifida covid coronavirus gastro
+parkinson parkinsons prader willi rett tourette tourettes dravet gastaut ehlers danlos guillain bifida covid coronavirus gastro
 auslan makaton hoyer braille proloquo hydro physio podiatry dietetics telehealth neuro neurodivergent neurodiverse ortho
 paeds psych rehab meds obs sats temp appt wheelchair powerchair rollator handover sleepover toileting rostering roster
 timesheet onboarding wellbeing mealtime mealtimes continence bariatric brekkie cuppa ute rego info admin qty amt avg

@@ -1,6 +1,6 @@
 import { CASELESS, DIGIT, EMPTY_HASH, hashOf, IDEOGRAPH, KINDS, LOWER, MARK, mix, UPPER } from "./characters.js";
 import { LEXICON } from "./lexicon.js";
-import { NEVER, POSSESSIVE } from "./traits.js";
+import { EVERYDAY, FREQUENT, HEAD_NOUN, NEVER, POSSESSIVE, SELDOM, WORD } from "./traits.js";
 
 /** `code` mixes letters and digits. `caseless` is of a script that has no capitals. */
 export type Shape = "lower" | "capitalised" | "upper" | "digits" | "code" | "caseless";
@@ -20,6 +20,7 @@ const BACKSLASH = 92;
 const CONTRACTION = /'(?:s|t|d|m|ll|re|ve)(?![\p{L}\d])/iuy;
 const ESCAPE = /\\[nrt](?![a-z])/y;
 const HUMP = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+/gu;
+const ENGLISH = WORD | EVERYDAY | FREQUENT | NEVER | SELDOM;
 const LETTER = LOWER | UPPER;
 
 /** The one pass over the characters. Every detector works from its result. */
@@ -37,18 +38,22 @@ export function splitWords(text: string, from = 0, to = text.length): Word[] {
     const start = at++;
     let hash = mix(EMPTY_HASH, code);
     let rest = 0;
+    let codes = code;
     const continues = first === IDEOGRAPH ? 0 : first === CASELESS ? CASELESS : LETTER | DIGIT;
     for (; at < to; at++) {
       code = text.charCodeAt(at);
       const kind = KINDS[code] ?? 0;
       if (kind & continues) {
         rest |= kind;
+        codes |= code;
         hash = mix(hash, code);
       } else if (kind !== MARK && (code !== APOSTROPHE || !joinsLetters(text, at))) break;
     }
 
     const shape = shapeOf(first, rest);
-    const traits = (first | rest) & DIGIT ? 0 : LEXICON.get(hash);
+    let traits = (first | rest) & DIGIT ? 0 : LEXICON.get(hash);
+    // The hash ignores accents, yet Bašić is not "basic".
+    if (codes > 127 && first === UPPER && !(traits & HEAD_NOUN)) traits &= ~ENGLISH;
     const word = { start, end: at, hash, shape, traits, taken: false };
     if (rest === LETTER && first & LETTER && traits === 0 && at - start < 40) pushHumps(words, text, word);
     else words.push(word);
