@@ -17,3 +17,17 @@ export function createZonedClock(timeZone: string): ZonedClock {
     return new Date(epochMs + known.offsetMs).toISOString().slice(0, 19) + known.suffix;
   };
 }
+
+/** Days are written `2030-01-31`. */
+export function addDays(day: string, days: number): string {
+  return new Date(Date.parse(day) + days * 86_400_000).toISOString().slice(0, 10);
+}
+
+/** The first moment of a day in the clock's zone, found by search because a clock change can skip midnight. */
+export function startOfDay(day: string, clock: ZonedClock): number {
+  let before = Date.parse(day) - 64 * QUARTER_HOUR_MS;
+  for (let step = 64 * QUARTER_HOUR_MS; step >= QUARTER_HOUR_MS; step /= 2) {
+    if (clock(before + step) < day) before += step;
+  }
+  return before + QUARTER_HOUR_MS;
+}

@@ -1,0 +1,57 @@
+import { formatProblem, LoadError, type Problem } from "../config/problem.js";
+import { messageOf } from "../errors.js";
+import { changedPaths, readFolder, type SourceFiles } from "./read-folder.js";
+import { compileSnapshot, type Snapshot } from "./snapshot.js";
+
+export interface ReloadFailure {
+  time: string;
+  message: string;
+  problems: readonly Problem[];
+}
+
+export type Reload =
+  | { outcome: "ok"; snapshot: Snapshot; changed: string[] }
+  | { outcome: "failed"; snapshot: Snapshot; failure: ReloadFailure };
+
+/** Has the last word on a snapshot that compiled: returns it, perhaps with its release named, or throws a LoadError. */
+export type Admit = (snapshot: Snapshot, previous: Snapshot | undefined) => Snapshot;
+
+export interface LiveSnapshot {
+  current(): Snapshot;
+  loadedAt(): string;
+  /** Why the files on disk are not the ones being served. */
+  failure(): ReloadFailure | undefined;
+  /** Gives undefined when nothing has changed since the last try. */
+  reload(): Reload | undefined;
+}
+
+/** The first load throws its LoadError. A later one that fails leaves the last good snapshot serving. */
+export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, admit: Admit): LiveSnapshot {
+  let lastRead: SourceFiles | undefined = readFolder(dir);
+  let current = admit(compileSnapshot(lastRead, env), undefined);
+  let loadedAt = new Date().toISOString();
+  let failure: ReloadFailure | undefined;
+
+  const reload = (): Reload | undefined => {
+    const before = lastRead;
+    lastRead = undefined;
+    try {
+      lastRead = readFolder(dir);
+      if (before && changedPaths(before, lastRead).length === 0) return undefined;
+      const changed = changedPaths(current.files, lastRead);
+      current = admit(compileSnapshot(lastRead, env, current), current);
+      loadedAt = new Date().toISOString();
+      failure = undefined;
+      return { outcome: "ok", snapshot: current, changed };
+    } catch (error) {
+      const problems = error instanceof LoadError ? error.problems : [];
+      failure = {
+        time: new Date().toISOString(),
+        message: problems.map(formatProblem).join("\n") || messageOf(error),
+        problems,
+      };
+      return { outcome: "failed", snapshot: current, failure };
+    }
+  };
+  return { current: () => current, loadedAt: () => loadedAt, failure: () => failure, reload };
+}
