@@ -5,6 +5,10 @@ export interface Tables {
   usage_totals: UsageTotalRow;
   memory_snippets: MemorySnippetRow;
   task_switches: { task: string; disabled_by: string; disabled_at: string; reason: string | null };
+  /** `task` has its minor version, which a budget's pattern may name. */
+  daily_spend: { day: string; module: string; task: string; usd: number };
+  budget_reservations: { call_id: string; scope: string; gateway: string; usd: number; expires_at: string };
+  budget_alerts: { alert: string; time: string };
   settings: { name: string; value: string };
 }
 
@@ -24,10 +28,10 @@ export interface CallRow {
   output_tokens: number;
   cost_usd: number | null;
   latency_ms: number;
-  /** The whole event as JSON, less its content. JSON escapes what a database might refuse, such as NUL. */
+  /** The whole event as JSON, less its prompt. JSON escapes what a database might refuse, such as NUL. */
   event: string;
-  /** The redacted prompt and answer as JSON, or null where configuration leaves them out. */
-  content: string | null;
+  /** The redacted prompt as JSON, its long wording by reference to `prompt_texts`. */
+  prompt: string | null;
 }
 
 /** Running totals, so that reports never read the call log. */

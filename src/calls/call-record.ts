@@ -1,0 +1,18 @@
+import type { Kysely } from "kysely";
+import type { RedactedPrompt } from "../pii/redaction.js";
+import type { Tables } from "../storage/tables.js";
+import type { CallEvent } from "./event.js";
+
+/** A finished call on its way to the store. */
+export interface CallRecord {
+  event: CallEvent;
+  prompt?: RedactedPrompt;
+  /** When it began, in the configured zone. */
+  localTime: string;
+  /** The task key with its minor version. */
+  pinnedKey: string;
+  hasReservation: boolean;
+}
+
+/** Work that must be committed with the events or not at all. It sees each record once, even if a batch is retried. */
+export type CommitStep = (transaction: Kysely<Tables>, records: readonly CallRecord[]) => Promise<void>;

@@ -1,0 +1,96 @@
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+
+export const usageSchema = z.object({
+  input_tokens: z.number(),
+  cached_input_tokens: z.number(),
+  output_tokens: z.number(),
+  reasoning_tokens: z.number(),
+  estimated: z.boolean(),
+});
+
+export const toolCallSchema = z.strictObject({
+  id: z.string().min(1),
+  name: z.string().regex(/^[\w.-]{1,64}$/),
+  arguments: z.string().describe("JSON text."),
+  thought_signature: z.string().optional().describe("Send it back unchanged with the call."),
+});
+
+const ANSWER_STATUSES = ["ok", "needs_clarification", "truncated", "refused", "tool_calls", "dry_run"] as const;
+export const CALL_STATUSES = [...ANSWER_STATUSES, "rejected", "error", "cancelled"] as const;
+
+export const answerSchema = z.object({
+  id: z.string(),
+  task_key: z.string(),
+  version: z.string(),
+  variant: z.string(),
+  config: z.string().nullable(),
+  status: z.enum(ANSWER_STATUSES),
+  text: z.string(),
+  output: z.unknown(),
+  tool_calls: z.array(toolCallSchema),
+  provider: z.string(),
+  model: z.string().nullable(),
+  finish_reason: z.string().nullable(),
+  usage: usageSchema,
+  cost_usd: z.number().nullable(),
+  cached: z.boolean(),
+  latency_ms: z.number(),
+  redactions: z.record(z.string(), z.number()),
+  flags: z.array(z.string()).describe("The ids of the policy's flag rules that matched."),
+  template_hash: z.string(),
+  render_hash: z.string(),
+});
+
+const nullableText = z.string().nullable();
+
+export const eventSchema = answerSchema.extend({
+  event_type: z.literal("LLM_CALL"),
+  time: z.string(),
+  module: z.string(),
+  status: z.enum(CALL_STATUSES),
+  version: nullableText,
+  variant: nullableText,
+  text: nullableText.describe("Redacted. Null when there was no answer or content is not stored."),
+  provider: nullableText,
+  template_hash: nullableText,
+  render_hash: nullableText,
+  style_tokens: z.array(z.string()),
+  attempts: z.array(
+    z.object({
+      kind: z.enum(["chat", "repair", "embedding"]),
+      provider: z.string(),
+      model: z.string(),
+      outcome: z.enum(["ok", "error", "timeout", "cancelled"]),
+      http_status: z.number().nullable(),
+      error: nullableText,
+      started_at: z.string(),
+      latency_ms: z.number(),
+      usage: usageSchema,
+      cost_usd: z.number().nullable(),
+    }),
+  ),
+  error_code: nullableText,
+  error_message: nullableText,
+  content_stored: z.boolean(),
+  snapshot: z.string(),
+  release: nullableText,
+});
+
+export type Answer = z.output<typeof answerSchema>;
+export type CallEvent = z.output<typeof eventSchema>;
+
+/** A version 7 UUID: ids sort by the time at which they were made. */
+export function newCallId(epochMs = Date.now()): string {
+  return `${idPrefixAt(epochMs)}-7${randomUUID().slice(15)}`;
+}
+
+/** Sorts before every id of that millisecond and after every earlier one. */
+export function idPrefixAt(epochMs: number): string {
+  const hex = Math.max(0, epochMs).toString(16).padStart(12, "0");
+  return `${hex.slice(0, 8)}-${hex.slice(8)}`;
+}
+
+export function timeOfCallId(id: string): number {
+  return Number.parseInt(id.slice(0, 8) + id.slice(9, 13), 16);
+}

@@ -1,0 +1,139 @@
+import type { Redis } from "ioredis";
+import type { Logger } from "pino";
+import { createAnswerCache } from "./cache/answer-cache.js";
+import { createMemoryShelf, createRedisShelf } from "./cache/shelves.js";
+import { type CallLog, createCallLog } from "./calls/call-log.js";
+import { createMetrics, type Metrics } from "./calls/metrics.js";
+import { addToUsageTotals } from "./calls/usage-totals.js";
+import { formatProblem } from "./config/problem.js";
+import { GatewayError, messageOf } from "./errors.js";
+import type { Services } from "./invoke/call.js";
+import { createPipeline, type Pipeline } from "./invoke/pipeline.js";
+import { type BudgetEvent, createBudgetAlerts } from "./limits/budget-alerts.js";
+import { createBudgets } from "./limits/budgets.js";
+import { createRateLimits, type RateLimits } from "./limits/rate-limits.js";
+import { describeFault } from "./logger.js";
+import { createMemory, type Memory } from "./memory/memory.js";
+import { openSwitches, type Switches } from "./prompts/switches.js";
+import { createRouter, type Router } from "./providers/router.js";
+import { type Admit, type LiveSnapshot, loadSnapshot, type Reload } from "./snapshot/live-snapshot.js";
+import { watchFolder } from "./snapshot/watch-folder.js";
+import { connectRedis } from "./storage/redis.js";
+import { openStore, type Store } from "./storage/store.js";
+
+export interface GatewayOptions {
+  dir: string;
+  env: NodeJS.ProcessEnv;
+  logger: Logger;
+  /** Further conditions on every snapshot, such as those of the address that it will be served on. */
+  admit?: Admit;
+}
+
+/** All the parts, wired together. Routes, workers and commands are thin layers over it. */
+export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> {
+  live: LiveSnapshot;
+  pipeline: Pipeline;
+  store: Store;
+  redis: Redis | undefined;
+  callLog: CallLog;
+  switches: Switches;
+  memory: Memory;
+  router: Router;
+  rateLimits: RateLimits;
+  metrics: Metrics;
+  /** Starts hot reloading. */
+  watch(): Promise<void>;
+  /** Waits for the calls in flight to be recorded, then lets go of everything. */
+  close(): Promise<void>;
+}
+
+export async function openGateway({
+  dir,
+  env,
+  logger,
+  admit = (snapshot) => snapshot,
+}: GatewayOptions): Promise<Gateway> {
+  const live = loadSnapshot(dir, env, admit);
+  const traces = wantsTraces(env) ? await (await import("./calls/traces.js")).startTraces(env) : undefined;
+  const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
+  const redis = env.REDIS_URL ? await connectRedis(env.REDIS_URL, logger) : undefined;
+  const warn = (what: string) => (error: unknown) => logger.warn({ cause: messageOf(error) }, what);
+
+  const metrics = createMetrics({
+    callsInFlight: () => pipeline.inFlight(),
+    isStoreWritable: () => callLog.isWritable(),
+    hasReloadFailed: () => live.failure() !== undefined,
+  });
+  const onBudgetEvent = async (event: BudgetEvent) => {
+    logger.warn({ event }, `The budget of ${event.scope} has reached ${event.percent}%`);
+    metrics.countBudgetAlert(event.scope, event.percent);
+  };
+  const onReload = (reload: Reload) => {
+    metrics.countReload(reload.outcome);
+    if (reload.outcome === "failed") {
+      const { message, problems } = reload.failure;
+      logger.error({ problems }, `Reload refused; still serving ${reload.snapshot.id}: ${message}`);
+    } else {
+      logger.info({ snapshot: reload.snapshot.id, changed: reload.changed }, "Reloaded");
+      for (const warning of reload.snapshot.warnings) logger.warn(formatProblem(warning));
+    }
+  };
+  const observe: Services["observe"] = (event, { traceparent, snapshot }, fault) => {
+    metrics.countCall(event);
+    traces?.record(event, traceparent, snapshot.matrix);
+    const { id: request_id, module, task_key, status, error_code, model, cost_usd, latency_ms } = event;
+    logger.info({ request_id, module, task_key, status, error_code, model, cost_usd, latency_ms }, "LLM_CALL");
+    if (fault && !(fault instanceof GatewayError))
+      logger.error({ request_id, fault: describeFault(fault) }, "Call failed");
+  };
+
+  const budgetAlerts = createBudgetAlerts(store, onBudgetEvent, warn("A budget event was not recorded"));
+  const budgets = createBudgets(store, budgetAlerts.exhausted);
+  const callLog = createCallLog(store, [addToUsageTotals(store), budgets.settle], logger);
+  const switches = await openSwitches(store, async (change) => logger.info(change, "Task switched"));
+  const router = createRouter();
+  const memory = createMemory({ store, router });
+  const rateLimits = createRateLimits(redis);
+  const cache: Services["cache"] = createAnswerCache(redis ? createRedisShelf(redis) : createMemoryShelf());
+  const pipeline = createPipeline({
+    switches,
+    memory,
+    router,
+    cache,
+    rateLimits,
+    budgets,
+    budgetAlerts,
+    callLog,
+    observe,
+  });
+
+  let stopWatching: (() => Promise<void>) | undefined;
+  const reload = () => {
+    const result = live.reload();
+    if (result) onReload(result);
+  };
+
+  return {
+    ...{ dir, env, logger, live, pipeline, store, redis, callLog, switches, memory, router, rateLimits, metrics },
+    async watch() {
+      stopWatching = await watchFolder(dir, reload, warn("The folder cannot be watched"));
+      // An edit made while the watcher was starting would otherwise be missed.
+      reload();
+    },
+    async close() {
+      await stopWatching?.();
+      await pipeline.settled();
+      await callLog.close();
+      await Promise.all([switches.close(), budgets.close(), router.close(), traces?.close()]);
+      redis?.disconnect();
+      await store.db.destroy();
+    },
+  };
+}
+
+function wantsTraces(env: NodeJS.ProcessEnv): boolean {
+  if (env.OTEL_SDK_DISABLED === "true" || env.OTEL_TRACES_EXPORTER === "none") return false;
+  return Boolean(
+    env.OTEL_EXPORTER_OTLP_ENDPOINT || env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT || env.OTEL_TRACES_EXPORTER === "otlp",
+  );
+}

@@ -1,0 +1,28 @@
+import type { z } from "zod";
+import { GatewayError } from "./errors.js";
+
+/** Checks a request against its schema, or throws one INVALID_REQUEST that lists the faults and quotes no value. */
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const issues = result.error.issues.slice(0, 20).flatMap((issue) =>
+    issue.code === "unrecognized_keys"
+      ? issue.keys.slice(0, 20).map((key) => ({ path: pathOf([...issue.path, key]), message: "is not supported" }))
+      : {
+          path: pathOf(issue.path),
+          message: issue.message
+            .replace(/^Invalid input: /, "")
+            .replace(/^expected \w+, received undefined$/, "is missing"),
+        },
+  );
+  const causes = issues.map(({ path, message }) => `${path}: ${message}`).join("; ");
+  throw new GatewayError("INVALID_REQUEST", `The request is not valid. ${causes}.`, { issues });
+}
+
+/** A key that is not shaped like a field's name is the caller's data. */
+function pathOf(steps: readonly PropertyKey[]): string {
+  const shown = steps.map((step) =>
+    typeof step === "number" || /^[a-z][A-Za-z_]{0,39}$/.test(String(step)) ? String(step) : "*",
+  );
+  return shown.join(".") || "body";
+}
