@@ -1,0 +1,53 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseEnv } from "node:util";
+import type { Command } from "commander";
+import { decodeText } from "../config/decode-text.js";
+import type { Gateway } from "../gateway.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import type { Store } from "../storage/store.js";
+
+export interface FolderOptions {
+  dir: string;
+  json?: boolean;
+}
+
+export function withDir(command: Command): Command {
+  return command.option("--dir <dir>", "the gateway folder", ".");
+}
+
+export function withDirAndJson(command: Command): Command {
+  return withDir(command).option("--json", "print JSON");
+}
+
+/** Adds the folder's `.env` to the environment. What is already set wins. */
+export function loadEnvironment(dir: string): NodeJS.ProcessEnv {
+  if (!existsSync(dir)) throw new Error(`There is no folder ${dir}. \`tiergate init ${dir}\` makes one.`);
+  const file = join(dir, ".env");
+  const settings = existsSync(file) ? parseEnv(decodeText(readFileSync(file), ".env")) : {};
+  for (const [name, value] of Object.entries(settings)) if (value && !process.env[name]) process.env[name] = value;
+  return process.env;
+}
+
+/** The folder as it is on disk, approved or not. */
+export async function compileFolder(dir: string): Promise<Snapshot> {
+  const [{ readFolder }, { compileSnapshot }] = await Promise.all([
+    import("../snapshot/read-folder.js"),
+    import("../snapshot/snapshot.js"),
+  ]);
+  return compileSnapshot(readFolder(dir), loadEnvironment(dir));
+}
+
+export async function withStore<Result>(dir: string, work: (store: Store) => Promise<Result>): Promise<Result> {
+  const { openStore } = await import("../storage/store.js");
+  const store = await openStore({ dir, databaseUrl: loadEnvironment(dir).DATABASE_URL });
+  return work(store).finally(() => store.db.destroy());
+}
+
+/** Runs the work on a gateway of the folder's own, in this process, so that its calls take the one pipeline. */
+export async function withGateway<Result>(dir: string, work: (gateway: Gateway) => Promise<Result>): Promise<Result> {
+  const env = loadEnvironment(dir);
+  const [{ openGateway }, { createLogger }] = await Promise.all([import("../gateway.js"), import("../logger.js")]);
+  const gateway = await openGateway({ dir, env, logger: createLogger({ LOG_LEVEL: "error" }, process.stderr) });
+  return work(gateway).finally(() => gateway.close());
+}

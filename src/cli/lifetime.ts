@@ -1,0 +1,13 @@
+/** Resolves on SIGTERM or SIGINT. Call it before starting, so that an early signal is not lost. */
+export function untilStopped(): Promise<void> {
+  return new Promise((resolve) => {
+    let stoppedAt: number | undefined;
+    const stop = () => {
+      // npm passes on the signal that the terminal has already sent, so only a later one means "now".
+      stoppedAt ??= Date.now();
+      if (Date.now() - stoppedAt > 1000) process.exit(1);
+      resolve();
+    };
+    process.on("SIGTERM", stop).on("SIGINT", stop);
+  });
+}

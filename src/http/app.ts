@@ -1,0 +1,57 @@
+import { Hono } from "hono";
+import { newCallId } from "../calls/event.js";
+import { GatewayError, toGatewayError } from "../errors.js";
+import type { Gateway } from "../gateway.js";
+import { describeFault } from "../logger.js";
+import { refuseForeignRequest } from "./authenticate.js";
+import { renderError } from "./render-error.js";
+import { type AppEnv, type Route, route } from "./route.js";
+import { callRoutes } from "./routes/calls.js";
+import { healthRoutes } from "./routes/health.js";
+import { invokeRoutes } from "./routes/invoke.js";
+import { openAiRoutes } from "./routes/openai.js";
+import { taskRoutes } from "./routes/tasks.js";
+
+const ROUTES: readonly Route[] = [
+  ...invokeRoutes,
+  ...openAiRoutes,
+  ...taskRoutes,
+  ...callRoutes,
+  ...healthRoutes,
+  route(
+    { method: "get", path: "/openapi.json", summary: "This document", access: "anyone", response: "application/json" },
+    async () => (await import("./openapi.js")).describeApi(ROUTES.map(({ spec }) => spec)),
+  ),
+];
+
+export function createApp(gateway: Gateway): Hono<AppEnv> {
+  const app = new Hono<AppEnv>();
+
+  app.use((context, next) => {
+    const { incoming, outgoing } = context.env;
+    const requestId = newCallId();
+    const snapshot = gateway.live.current();
+    context.set("requestId", requestId);
+    context.set("snapshot", snapshot);
+    outgoing.setHeader("x-request-id", requestId);
+    outgoing.setHeader("cache-control", "no-store");
+    outgoing.setHeader("x-content-type-options", "nosniff");
+    if (snapshot.keyring.isOpen) refuseForeignRequest(incoming);
+    return next();
+  });
+
+  for (const { spec, handle } of ROUTES) app.on(spec.method, spec.path, (context) => handle(context, gateway));
+
+  app.notFound((context) =>
+    renderError(new GatewayError("NOT_FOUND", "There is no such route and method. /openapi.json lists them."), context),
+  );
+  app.onError((fault, context) => {
+    const error = toGatewayError(fault);
+    // The route's pattern is logged and never the URL, which is the caller's text.
+    const line = { request_id: context.get("requestId"), route: context.req.routePath, error_code: error.code };
+    if (error === fault) gateway.logger.info(line, error.message);
+    else gateway.logger.error({ ...line, fault: describeFault(fault) }, "Request failed");
+    return renderError(error, context);
+  });
+  return app;
+}

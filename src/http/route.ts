@@ -1,0 +1,106 @@
+import type { HttpBindings } from "@hono/node-server";
+import type { Context } from "hono";
+import type { z } from "zod";
+import type { Caller } from "../access/keyring.js";
+import { demand, type Permission } from "../access/permissions.js";
+import type { Gateway } from "../gateway.js";
+import type { CallOrigin } from "../invoke/call.js";
+import { isObject } from "../json.js";
+import { parseInput } from "../parse-input.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import { identify, keyRequired } from "./authenticate.js";
+import { readJson } from "./read-body.js";
+
+export type AppEnv = { Bindings: HttpBindings; Variables: { requestId: string; snapshot: Snapshot } };
+export type AppContext = Context<AppEnv>;
+
+/** `anyone` takes a key if there is one. `key` takes any valid key. */
+type Access = Permission | "key" | "anyone";
+
+/** What a route takes and gives. Requests are checked against it, and the OpenAPI document is made from it. */
+export interface RouteSpec<
+  Body extends z.ZodType = z.ZodType,
+  Query extends z.ZodType = z.ZodObject,
+  Who extends Access = Access,
+> {
+  method: "get" | "post" | "delete";
+  path: string;
+  summary: string;
+  access: Who;
+  body?: Body;
+  query?: Query;
+  /** A schema of JSON, or the media type of anything else. */
+  response: z.ZodType | string;
+  status?: 200 | 201 | 202;
+  /** The answer may come as server-sent events. */
+  streams?: true;
+  /** The body is a call, so one that is refused is recorded, and it may carry attachments. */
+  call?: { taskKeyField: string; attachedBytes(body: unknown): number };
+}
+
+interface RouteInput<Body, Query, Who> {
+  context: AppContext;
+  snapshot: Snapshot;
+  caller: Who extends "anyone" ? Caller | undefined : Caller;
+  body: Body;
+  query: Query;
+  /** The value of a `:name` in the path. */
+  param(name: string): string;
+}
+
+export interface Route {
+  spec: RouteSpec;
+  handle(context: AppContext, gateway: Gateway): Promise<Response>;
+}
+
+/** The handler runs once the caller and the request have passed. What it returns is sent as JSON, unless it is a Response. */
+export function route<Body extends z.ZodType, Query extends z.ZodObject, Who extends Access>(
+  spec: RouteSpec<Body, Query, Who>,
+  handler: (input: RouteInput<z.output<Body>, z.output<Query>, Who>, gateway: Gateway) => object | Promise<object>,
+): Route {
+  const handle: Route["handle"] = async (context, gateway) => {
+    const { incoming } = context.env;
+    const snapshot = context.get("snapshot");
+    const access: Access = spec.access;
+    const caller = identify(incoming, snapshot.keyring);
+    if (!caller && access !== "anyone") throw keyRequired();
+
+    let raw: unknown;
+    let input: RouteInput<unknown, unknown, "anyone">;
+    try {
+      if (caller && access !== "anyone" && access !== "key") demand(caller, access);
+      raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
+      const body = spec.body && parseInput(spec.body, raw);
+      const query = spec.query && parseInput(spec.query, givenParameters(context));
+      input = { context, snapshot, caller, body, query, param: (name) => context.req.param(name) ?? "" };
+    } catch (fault) {
+      if (!spec.call || !caller) throw fault;
+      const askedKey = isObject(raw) ? raw[spec.call.taskKeyField] : undefined;
+      throw await gateway.pipeline.reject({ id: context.get("requestId"), caller, snapshot }, askedKey, fault);
+    }
+    const result = await handler(input as Parameters<typeof handler>[0], gateway);
+    return result instanceof Response ? result : context.json(result, spec.status ?? 200);
+  };
+  return { spec, handle };
+}
+
+/** A form sends its empty fields too, and means nothing by them. */
+export function givenParameters(context: AppContext): Record<string, string> {
+  return Object.fromEntries(Object.entries(context.req.query()).filter(([, value]) => value !== ""));
+}
+
+/** The start of a call for this request. Its signal aborts if the connection closes before the answer is complete. */
+export function originOf(context: AppContext, caller: Caller): CallOrigin {
+  const { incoming, outgoing } = context.env;
+  const departure = new AbortController();
+  if (outgoing.destroyed) departure.abort();
+  outgoing.on("close", () => outgoing.writableFinished || departure.abort());
+  const { traceparent } = incoming.headers;
+  return {
+    id: context.get("requestId"),
+    caller,
+    snapshot: context.get("snapshot"),
+    signal: departure.signal,
+    traceparent: typeof traceparent === "string" ? traceparent : undefined,
+  };
+}

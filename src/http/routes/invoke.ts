@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { answerSchema } from "../../calls/event.js";
+import { GatewayError } from "../../errors.js";
+import {
+  invokeRequestSchema,
+  previewRequestSchema,
+  previewSchema,
+  rememberRequestSchema,
+} from "../../invoke/request.js";
+import { isObject } from "../../json.js";
+import { streamEvents } from "../event-stream.js";
+import { errorBody } from "../render-error.js";
+import { originOf, route } from "../route.js";
+
+export const invokeCall = {
+  taskKeyField: "task_key",
+  attachedBytes(body: unknown): number {
+    const attachments = isObject(body) && Array.isArray(body.attachments) ? body.attachments : [];
+    return attachments.reduce(
+      (sum, attachment) => sum + (typeof attachment?.data === "string" ? attachment.data.length : 0),
+      0,
+    );
+  },
+};
+
+export const invokeRoutes = [
+  route(
+    {
+      method: "post",
+      path: "/llm/invoke",
+      summary: "Run a task",
+      access: "call",
+      body: invokeRequestSchema,
+      response: answerSchema,
+      streams: true,
+      call: invokeCall,
+    },
+    ({ context, caller, body }, { pipeline }) => {
+      const call = { ...originOf(context, caller), request: body };
+      if (!body.stream) return pipeline.invoke(call);
+      return streamEvents(
+        context,
+        async (send) => send(await pipeline.invoke({ ...call, onText: (text) => send({ text }, "delta") }), "done"),
+        (error) => [errorBody(error, context), "error"],
+      );
+    },
+  ),
+
+  route(
+    {
+      method: "post",
+      path: "/llm/preview",
+      summary: "See the redacted prompt that a call would send",
+      access: "preview",
+      body: previewRequestSchema,
+      response: previewSchema,
+    },
+    async ({ context, caller, body }, { pipeline }) => {
+      const { preview } = await pipeline.preview(
+        { ...originOf(context, caller), request: body, mayUseDrafts: true },
+        body.entrypoint,
+      );
+      return preview;
+    },
+  ),
+
+  route(
+    {
+      method: "post",
+      path: "/llm/memory",
+      summary: "Store a memory snippet",
+      access: "call",
+      body: rememberRequestSchema,
+      response: z.object({ id: z.string() }),
+    },
+    async ({ context, caller, body }, { pipeline }) => ({
+      id: await pipeline.remember(originOf(context, caller), body),
+    }),
+  ),
+
+  route(
+    {
+      method: "delete",
+      path: "/llm/memory/:id",
+      summary: "Forget a memory snippet",
+      access: "call",
+      response: z.object({ id: z.string(), deleted: z.literal(true) }),
+    },
+    async ({ caller, param }, { memory }) => {
+      const id = param("id");
+      if (/^[\w-]+$/.test(id) && (await memory.forget({ module: caller.name, id }))) return { id, deleted: true };
+      throw new GatewayError("NOT_FOUND", `The key "${caller.name}" has no snippet with that id.`);
+    },
+  ),
+];

@@ -1,0 +1,28 @@
+import { GATEWAY_FILE } from "./config/gateway-config.js";
+import { LoadError } from "./config/problem.js";
+import { isLoopback } from "./http/authenticate.js";
+import type { Admit } from "./snapshot/live-snapshot.js";
+
+/** What must hold of every snapshot that is served on this address. A worker has none. */
+export function servingConditions(host: string | undefined, env: NodeJS.ProcessEnv): Admit {
+  const refuse = (file: string, message: string, remedy: string) =>
+    new LoadError([{ file, line: 1, rule: "serving", message, remedy }]);
+  return (snapshot, previous) => {
+    if (snapshot.keyring.isOpen && host !== undefined && !isLoopback(host)) {
+      const remedy = "Add one with `tiergate keys create`, or set TIERGATE_ADMIN_KEY.";
+      throw refuse(GATEWAY_FILE, `With no keys the gateway serves loopback only, not ${host}.`, remedy);
+    }
+    if (snapshot.keyring.isOpen && previous?.keyring.isOpen === false) {
+      throw refuse(
+        GATEWAY_FILE,
+        "Without any key the gateway would be open.",
+        "Keep a key, or restart it to run open.",
+      );
+    }
+    if (snapshot.matrix.offline && env.NODE_ENV === "production") {
+      const remedy = "Set OPENAI_API_KEY, GEMINI_API_KEY or OPENROUTER_API_KEY.";
+      throw refuse("config/models.yaml", "No provider is usable, and NODE_ENV=production allows no dry runs.", remedy);
+    }
+    return snapshot;
+  };
+}
