@@ -43,7 +43,7 @@ export class CallRedaction implements Redaction {
   }
 
   counts(): Record<string, number> {
-    return { ...this.tokens.counts };
+    return { ...this.tokens.entities.counts };
   }
 
   restore(answer: string, json?: boolean): string {
@@ -64,7 +64,8 @@ export class CallRedaction implements Redaction {
 
   private *redactDraft({ messages }: DraftPrompt, reader: Reader): Work<boolean> {
     for (const { segments } of messages) {
-      for (const { origin, text } of segments) if (origin === "template") this.tokens.reserve(text);
+      for (const { origin, text } of segments)
+        if (origin === "template" && text.includes("_")) yield* this.tokens.reserve(text, this.pace);
     }
     yield* this.tokenize(reader);
     this.tokens.markSent();
@@ -72,17 +73,15 @@ export class CallRedaction implements Redaction {
   }
 
   private *tokenize(reader: Reader): Work {
-    const names = yield* this.readScope();
+    const names = this.scope.known || this.scope.payload ? yield* this.readScope() : [];
     yield* search(reader.passages, this.known, this.detectors, this.pace);
     const mentions: Mention[] = [];
-    for (const passage of reader.passages) {
-      this.tokens.reserve(passage.text);
-      if (passage.mentions.length > 0) passage.mentions = passage.mentions.filter(({ type }) => this.isHidden(type));
-      for (const mention of passage.mentions) mentions.push(mention);
+    for (const { text, mentions: found } of reader.passages) {
+      if (text.includes("_")) yield* this.tokens.reserve(text, this.pace);
+      for (const mention of found) if (this.isHidden(mention.type)) mentions.push(mention);
       if (this.pace.due(STEP / 8)) yield;
     }
-    if (mentions.length + names.length === 0) return;
-    yield* this.tokens.assign(mentions, names, (type) => this.actions[type] === "mask", this.pace);
+    if (mentions.length + names.length > 0) yield* this.tokens.assign(mentions, names, this.actions, this.pace);
   }
 
   private *mask({ passages }: Reader): Work {

@@ -4,6 +4,7 @@ import { isObject, tryParseJson } from "../json.js";
 import { sha256 } from "../sha256.js";
 import { PhraseIndex } from "./detect/phrase-index.js";
 import { fold } from "./fold.js";
+import { HashTable } from "./lexicon/hash-table.js";
 import { ROLE } from "./lexicon/traits.js";
 import { splitWords } from "./lexicon/words.js";
 import { holdsName, type Meaning, meaningOf } from "./structure/field-names.js";
@@ -23,7 +24,7 @@ const ROWS_ABOVE_HEADER = 10;
 export function compileDirectory(file: string, text: string, previous?: Directory): Directory {
   const source = `${file} ${sha256(text)}`;
   if (previous?.source === source) return previous;
-  const index = new PhraseIndex();
+  const index = new PhraseIndex(new HashTable(10));
   let entries = 0;
   let people = 0;
   for (const entry of /\.json$/i.test(file) ? jsonEntries(file, text) : csvEntries(file, text)) {

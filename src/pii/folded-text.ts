@@ -1,5 +1,5 @@
 import type { Field } from "./detect/fields.js";
-import { fold, invisibleOffsets } from "./fold.js";
+import { fold, invisibleOffsets, isPlain } from "./fold.js";
 import type { Pace, Work } from "./pace.js";
 import { firstIndex, type Passage } from "./passage.js";
 
@@ -36,6 +36,11 @@ export class FoldedText {
   private foldedOffset(raw: number): number {
     return this.dropped.length === 0 ? raw : raw - firstIndex(this.dropped, (at) => at >= raw);
   }
+}
+
+/** Most passages are short and have nothing to fold. */
+export function alreadyPlain(passage: Passage): FoldedText | undefined {
+  return passage.text.length <= PIECE && isPlain(passage.text) ? new FoldedText(passage.text, passage, []) : undefined;
 }
 
 export function* foldPassage(passage: Passage, pace: Pace): Work<FoldedText> {

@@ -6,13 +6,14 @@ export interface Mention extends Finding {
   readonly value: string;
   /** What a title before a name says, which keeps Mr Lee and Mrs Lee apart. */
   readonly title: "" | "mr" | "ms";
+  /** The value itself, until it is given a token. */
   replacement: string;
 }
 
 /** Plain text to be searched. What lies outside `from` and `to` is context, and is never changed. */
 export class Passage {
   /** In order, and never overlapping. */
-  mentions: Mention[] = [];
+  readonly mentions: Mention[] = [];
 
   constructor(
     readonly text: string,
@@ -24,6 +25,7 @@ export class Passage {
 
   /** A stretch with its mentions replaced. One that runs on past the stretch is replaced where it begins. */
   redacted(from = this.from, to = this.to): string {
+    if (this.mentions.length === 0) return this.text.slice(from, to);
     let result = "";
     let copied = from;
     for (let index = firstIndex(this.mentions, ({ end }) => end > from); index < this.mentions.length; index++) {

@@ -1,9 +1,14 @@
 import { fold } from "./fold.js";
+import { hashOf } from "./lexicon/characters.js";
+import { wordSet } from "./lexicon/lexicon.js";
 import type { Mention } from "./passage.js";
 
+/** Words and initials are hashes, so letter case, accents and apostrophes make no difference. */
 export interface Name {
-  readonly words: readonly string[];
-  readonly initials: readonly string[];
+  readonly words: readonly number[];
+  /** The first letter of each word. */
+  readonly letters: readonly number[];
+  readonly initials: readonly number[];
   readonly title: Mention["title"];
 }
 
@@ -11,18 +16,34 @@ export interface Person {
   name: Name;
 }
 
-/** With more namesakes than this, a partial name is ambiguous without looking. */
-const MOST_CANDIDATES = 32;
-const TITLES = /^(?:mr|mrs|ms|miss|mx|dr|prof)$/;
+/** With more namesakes than this, a word says nothing about who is meant. */
+const MOST_NAMESAKES = 32;
+const MOST_WORDS = 8;
+const TITLES = wordSet("mr mrs ms miss mx dr prof");
 
-export function parseName(text: string, title: Mention["title"] = ""): Name {
-  const plain = /^[ -~]*$/.test(text) ? text : fold(text).normalize("NFD").replace(/\p{M}/gu, "");
-  const parts = plain.toLowerCase().match(/[\p{L}\d']+/gu) ?? [plain];
-  const isInitial = (part: string) => part.length === 1 && part < "\u2000";
-  const words = parts.filter((part) => !isInitial(part) && !TITLES.test(part)).slice(0, 8);
-  return words.length === 0
-    ? { words: [parts.join("")], initials: [], title }
-    : { words, initials: parts.filter(isInitial).slice(0, 8), title };
+export function parseName(written: string, title: Mention["title"]): Name {
+  const text = fold(written);
+  const words: number[] = [];
+  const letters: number[] = [];
+  const initials: number[] = [];
+  for (let start = 0, end = 0; end <= text.length && words.length + initials.length < MOST_WORDS; end++) {
+    if (end < text.length && isWithinWord(text.charCodeAt(end))) continue;
+    const hash = hashOf(text, start, end);
+    if (end - start === 1) initials.push(hash);
+    else if (end > start && !(start === 0 && TITLES.has(hash))) {
+      words.push(hash);
+      letters.push(hashOf(text, start, start + 1));
+    }
+    start = end + 1;
+  }
+  return words.length > 0
+    ? { words, letters, initials, title }
+    : { words: [hashOf(text)], letters, initials: [], title };
+}
+
+/** Anything but ASCII spaces and punctuation, the apostrophe aside. */
+function isWithinWord(code: number): boolean {
+  return code >= 48 || code === 39;
 }
 
 /** Higher for a name that tells more. The fullest names are identified first, so that partial ones can join them. */
@@ -32,53 +53,50 @@ export function fullness({ words, initials, title }: Name): number {
 
 /** Works out which names in a call are the same person. A name that fits two people is given to neither. */
 export class People {
-  private readonly bySpelling = new Map<string, Person>();
-  private readonly byWord = new Map<string, Person[]>();
+  private readonly byWord = new Map<number, Person[]>();
 
   identify(name: Name): Person {
-    const spelling = `${name.title}|${name.words.toSorted().join(" ")}|${name.initials.join("")}`;
-    let person = this.bySpelling.get(spelling);
-    if (person) return person;
-    person = this.onlyMatch(name);
-    if (!person) {
-      person = { name };
-      this.index(person, name.words);
-    } else if (name.words.length > person.name.words.length) {
-      const known = person.name;
-      this.index(
-        person,
-        name.words.filter((word) => !known.words.includes(word)),
-      );
-      person.name = { ...name, title: name.title || known.title };
-    } else if (name.title) person.name = { ...person.name, title: name.title };
-    this.bySpelling.set(spelling, person);
+    const match = this.onlyMatch(name);
+    const person = match ?? { name };
+    for (const word of name.words) {
+      if (match?.name.words.includes(word)) continue;
+      const namesakes = this.byWord.get(word);
+      if (!namesakes) this.byWord.set(word, [person]);
+      else if (namesakes.length <= MOST_NAMESAKES) namesakes.push(person);
+    }
+    if (match) {
+      const fuller = name.words.length > match.name.words.length ? name : match.name;
+      match.name = { ...fuller, title: name.title || match.name.title };
+    }
     return person;
   }
 
   private onlyMatch(name: Name): Person | undefined {
-    const matches = new Set<Person>();
+    let match: Person | undefined;
+    let ambiguous = false;
     for (const word of name.words) {
-      const namesakes = this.byWord.get(word) ?? [];
-      if (namesakes.length > MOST_CANDIDATES) continue;
-      // The fuller name comes second when an earlier text of the call held only part of it.
-      for (const person of namesakes) if (fits(name, person.name) || fits(person.name, name)) matches.add(person);
-    }
-    const [match] = matches;
-    return matches.size === 1 ? match : undefined;
-  }
-
-  private index(person: Person, words: readonly string[]): void {
-    for (const word of words) {
       const namesakes = this.byWord.get(word);
-      if (namesakes) namesakes.push(person);
-      else this.byWord.set(word, [person]);
+      if (!namesakes || namesakes.length > MOST_NAMESAKES) continue;
+      for (const person of namesakes) {
+        const isPart = fits(name, person.name);
+        // The fuller name comes second when an earlier text of the call held only part of it.
+        const isFuller = fits(person.name, name);
+        if (isPart && isFuller && name.title === person.name.title) return person;
+        if (!isPart && !isFuller) continue;
+        ambiguous ||= match !== undefined && match !== person;
+        match = person;
+      }
     }
+    return ambiguous ? undefined : match;
   }
 }
 
 function fits(part: Name, whole: Name): boolean {
   if (part.title && whole.title && part.title !== whole.title) return false;
-  if (!part.words.every((word) => whole.words.includes(word))) return false;
-  const spare = [...whole.initials, ...whole.words.filter((word) => !part.words.includes(word))];
-  return part.initials.every((initial) => spare.some((word) => word.startsWith(initial)));
+  for (const word of part.words) if (!whole.words.includes(word)) return false;
+  return part.initials.every(
+    (initial) =>
+      whole.initials.includes(initial) ||
+      whole.words.some((word, index) => whole.letters[index] === initial && !part.words.includes(word)),
+  );
 }

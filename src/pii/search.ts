@@ -2,8 +2,8 @@ import { type DetectorOptions, detect } from "./detect/detect.js";
 import { findKnown } from "./detect/known.js";
 import type { PhraseIndex } from "./detect/phrase-index.js";
 import { Scan } from "./detect/scan.js";
-import { type FoldedText, foldPassage } from "./folded-text.js";
-import { splitWords } from "./lexicon/words.js";
+import { alreadyPlain, type FoldedText, foldPassage } from "./folded-text.js";
+import { splitWords, type Word } from "./lexicon/words.js";
 import { type Pace, STEP, type Work } from "./pace.js";
 import { firstIndex, type Mention, type Passage } from "./passage.js";
 import { type Finding, KEPT } from "./pii-types.js";
@@ -33,7 +33,7 @@ export function* search(passages: readonly Passage[], known: PhraseIndex, option
   const windows: Window[] = [];
   let read = 0;
   for (const passage of passages) {
-    const folded = yield* foldPassage(passage, pace);
+    const folded = alreadyPlain(passage) ?? (yield* foldPassage(passage, pace));
     const { text, fields } = folded;
     for (let from = 0; from < text.length; from += WINDOW) {
       const to = Math.min(text.length, from + WINDOW);
@@ -61,6 +61,7 @@ function fieldsBetween({ fields }: FoldedText, from: number, to: number) {
 
 function withKnown({ folded, from, to, findings, scan: kept }: Window, known: PhraseIndex): Finding[] {
   const { text } = folded;
+  if (kept?.words.every(({ taken }) => taken)) return findings;
   const words = kept?.words ?? splitWords(text, Math.max(0, from - MARGIN), Math.min(text.length, to + MARGIN));
   const scan = new Scan(text, words);
   findKnown(scan, known);
@@ -72,38 +73,47 @@ function settle(findings: Finding[], folded: FoldedText, from: number, to: numbe
   if (findings.length === 0) return findings;
   const settled: Finding[] = [];
   let previous: Finding | undefined;
-  for (const finding of findings.sort((a, b) => a.start - b.start || b.end - a.end)) {
+  if (!isInOrder(findings)) findings.sort((a, b) => a.start - b.start || b.end - a.end);
+  for (const finding of findings) {
     if (finding.end <= from || finding.start >= to) continue;
     const floor = previous?.end ?? folded.from;
     const end = Math.min(finding.end, folded.to);
     let start = Math.max(finding.start, floor);
     while (start > finding.start && start < end && /[\s,.-]/.test(folded.text.charAt(start))) start++;
     if (start >= end) continue;
-    if (previous && isRestOfName(previous, finding, folded.text.slice(floor, start))) previous.end = end;
+    if (previous && start - floor === 1 && isRestOfName(folded.text, previous, finding)) previous.end = end;
     else {
       previous = { type: finding.type, start, end, owner: finding.owner };
       settled.push(previous);
     }
   }
   return settled;
+}
 
-  function isRestOfName(name: Finding, next: Finding, gap: string): boolean {
-    if (name.type !== "PERSON" || next.type !== "PERSON" || (gap !== " " && gap !== "-")) return false;
-    if (name.owner && next.owner) return name.owner === next.owner;
-    const isOneWord = ({ start, end }: Finding) => !folded.text.slice(start, end).includes(" ");
-    return name.end - name.start < 40 && (next.start < name.end || isOneWord(name) || isOneWord(next));
+function isInOrder(findings: readonly Finding[]): boolean {
+  let last = -1;
+  for (const { start } of findings) {
+    if (start <= last) return false;
+    last = start;
   }
+  return true;
+}
+
+/** For two findings one character apart, such as a first name that was detected and a last name that was known. */
+function isRestOfName(text: string, name: Finding, next: Finding): boolean {
+  if (name.type !== "PERSON" || next.type !== "PERSON" || !" -".includes(text.charAt(name.end))) return false;
+  if (name.owner && next.owner) return name.owner === next.owner;
+  const isOneWord = ({ start, end }: Finding) => !text.slice(start, end).includes(" ");
+  return name.end - name.start < 40 && (next.start < name.end || isOneWord(name) || isOneWord(next));
 }
 
 function learn(known: PhraseIndex, scan: Scan, { type, start, end }: Finding): void {
   if (type === KEPT || type === "EMAIL" || (type !== "PERSON" && end - start < SHORTEST_LEARNT)) return;
-  known.addWords(
-    type,
-    scan.text,
-    scan.words
-      .slice(scan.indexAt(start), scan.indexAt(end - 1) + 1)
-      .filter((word) => word.start >= start && word.end <= end),
-  );
+  const words: Word[] = [];
+  for (let index = scan.indexAt(start); index < scan.words.length && scan.word(index).end <= end; index++) {
+    if (scan.word(index).start >= start) words.push(scan.word(index));
+  }
+  known.addWords(type, scan.text, words);
 }
 
 function addMentions({ passage, folded }: Window, findings: readonly Finding[]): void {
@@ -117,8 +127,9 @@ function addMentions({ passage, folded }: Window, findings: readonly Finding[]):
     if (previous && previous.end >= end) continue;
     if (previous && previous.end > start)
       start = previous.type === type ? (passage.mentions.pop()?.start ?? start) : previous.end;
+    const value = passage.text.slice(start, end);
     const title = type === "PERSON" ? titleBefore(folded.text, finding.start) : "";
-    passage.mentions.push({ type, start, end, owner, value: passage.text.slice(start, end), title, replacement: "" });
+    passage.mentions.push({ type, start, end, owner, value, title, replacement: value });
   }
 }
 

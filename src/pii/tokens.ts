@@ -1,16 +1,7 @@
-import { fold } from "./fold.js";
+import { Entities, type Entity, type Spelling } from "./entities.js";
 import { type Pace, STEP, type Work } from "./pace.js";
 import type { Mention } from "./passage.js";
-import { fullness, type Name, People, type Person, parseName } from "./people.js";
-
-/** One person or value, with the token of each way in which it was written. */
-interface Entity {
-  readonly type: string;
-  stem: string | undefined;
-  /** The spelling that gets the plain token. */
-  fullest: string;
-  readonly forms: Map<string, string>;
-}
+import type { Action } from "./pii-types.js";
 
 const LOOKS_LIKE_TOKEN = /_(?<=([A-Za-z]{1,64})_)(\d{1,9})/g;
 
@@ -18,13 +9,11 @@ const LOOKS_LIKE_TOKEN = /_(?<=([A-Za-z]{1,64})_)(\d{1,9})/g;
 export class Tokens {
   /** What each token stands for, by its name: `PERSON_1b`. */
   readonly values = new Map<string, string>();
-  readonly counts: Record<string, number> = {};
-  private readonly entities = new Map<Person | string, Entity>();
-  private readonly people = new People();
-  private readonly lastNumbers = new Map<string, number>();
+  readonly entities = new Entities();
+  private readonly lastNumbers: Record<string, number> = {};
   /** By the type's last word and the number, which is all that a search of the input can tell. */
-  private readonly reserved = new Set<string>();
-  private readonly issued = new Map<string, Entity>();
+  private reserved: Set<string> | undefined;
+  private mayClash = false;
   private sent = false;
 
   /** From here on a model knows these tokens, so text that holds one (its own answer, sent back) means that token. */
@@ -33,120 +22,72 @@ export class Tokens {
   }
 
   /** Keeps clear of anything in the input that looks like a token, so that restoring leaves it as it was. */
-  reserve(text: string): void {
-    if (!text.includes("_")) return;
-    for (const [, word = "", number] of text.matchAll(LOOKS_LIKE_TOKEN)) {
-      const key = `${word.toUpperCase()}_${number}`;
-      this.reserved.add(key);
-      const clash = this.sent ? undefined : this.issued.get(key);
-      if (!clash) continue;
-      for (const name of clash.forms.values()) this.values.delete(name);
-      clash.forms.clear();
-      clash.stem = undefined;
-      this.issued.delete(key);
+  *reserve(text: string, pace: Pace): Work {
+    for (let from = 0; ; ) {
+      LOOKS_LIKE_TOKEN.lastIndex = from;
+      const match = LOOKS_LIKE_TOKEN.exec(text);
+      if (!match) return;
+      from = LOOKS_LIKE_TOKEN.lastIndex;
+      this.reserved ??= new Set();
+      this.reserved.add(`${match[1]?.toUpperCase()}_${match[2]}`);
+      this.mayClash = !this.sent && this.values.size > 0;
+      if (pace.due(STEP)) yield;
     }
   }
 
-  /** Counts the mentions and sets their replacements. `names` are people known to the call, mentioned or not. */
+  /** Counts the mentions and sets their replacements. */
   *assign(
     mentions: readonly Mention[],
-    names: readonly string[],
-    isMasked: (type: string) => boolean,
+    known: readonly string[],
+    actions: Readonly<Record<string, Action>>,
     pace: Pace,
   ): Work {
-    const persons = yield* this.identify(mentions, names, pace);
-    const entities: Entity[] = [];
+    if (this.mayClash) this.withdrawReserved();
+    const spellings = yield* this.entities.group(mentions, known, pace);
+    let index = 0;
     for (const mention of mentions) {
-      const { type, value } = mention;
-      const entity = this.entityOf(persons.get(nameKey(mention)) ?? valueKey(mention), mention);
-      if (type === "PERSON" && entity.forms.size === 0 && letterCount(value) > letterCount(entity.fullest))
-        entity.fullest = value;
-      entities.push(entity);
-      if (pace.due(STEP)) yield;
-    }
-    for (const [index, entity] of entities.entries()) {
-      const mention = mentions[index];
-      if (mention)
-        mention.replacement = `[${isMasked(entity.type) ? entity.type : this.tokenOf(entity, mention.value)}]`;
+      const spelling = spellings[index++];
+      if (!spelling?.entity) throw new Error("A mention was left without an entity.");
+      mention.replacement = `[${actions[mention.type] === "mask" ? mention.type : this.tokenOf(spelling, spelling.entity)}]`;
       if (pace.due(STEP)) yield;
     }
   }
 
-  private *identify(mentions: readonly Mention[], known: readonly string[], pace: Pace): Work<Map<string, Person>> {
-    const byFullness: [key: string, name: Name][][] = [];
-    const seen = new Set<string>();
-    const note = (text: string, title: Mention["title"], key: string) => {
-      if (seen.has(key)) return;
-      seen.add(key);
-      const name = parseName(text, title);
-      const rank = fullness(name);
-      byFullness[rank] ??= [];
-      byFullness[rank].push([key, name]);
-    };
-    for (const text of known) {
-      note(text, "", `|${text}`);
-      if (pace.due(STEP)) yield;
-    }
-    for (const mention of mentions) {
-      if (mention.type === "PERSON") note(mention.owner ?? mention.value, mention.title, nameKey(mention));
-      if (pace.due(STEP)) yield;
-    }
-    const persons = new Map<string, Person>();
-    for (let rank = byFullness.length - 1; rank >= 0; rank--) {
-      for (const [key, name] of byFullness[rank] ?? []) {
-        persons.set(key, this.people.identify(name));
-        if (pace.due(STEP * 2)) yield;
-      }
-    }
-    return persons;
+  private tokenOf(spelling: Spelling, entity: Entity): string {
+    if (spelling.token) return spelling.token;
+    const { fullest } = entity;
+    // "Smith" after a title and "Smith" alone are one spelling of one person.
+    if (spelling !== fullest && spelling.mention.value === fullest.mention.value) return this.tokenOf(fullest, entity);
+    if (entity.forms === 0 && spelling !== fullest) this.tokenOf(fullest, entity);
+    entity.stem ||= this.nextStem(entity.type);
+    spelling.token = entity.stem + suffixOf(entity.forms++);
+    this.values.set(spelling.token, spelling.mention.value);
+    return spelling.token;
   }
 
-  private entityOf(key: Person | string, { type, value }: Mention): Entity {
-    let entity = this.entities.get(key);
-    if (!entity) {
-      entity = { type, stem: undefined, fullest: value, forms: new Map() };
-      this.entities.set(key, entity);
-      this.counts[type] = (this.counts[type] ?? 0) + 1;
-    }
-    return entity;
-  }
-
-  private tokenOf(entity: Entity, value: string): string {
-    const existing = entity.forms.get(value);
-    if (existing) return existing;
-    if (entity.forms.size === 0 && value !== entity.fullest) this.tokenOf(entity, entity.fullest);
-    entity.stem ??= this.nextStem(entity);
-    const name = entity.stem + suffixOf(entity.forms.size);
-    entity.forms.set(value, name);
-    this.values.set(name, value);
-    return name;
-  }
-
-  private nextStem(entity: Entity): string {
-    const { type } = entity;
-    const word = type.slice(type.lastIndexOf("_") + 1);
-    let number = (this.lastNumbers.get(type) ?? 0) + 1;
-    while (this.reserved.has(`${word}_${number}`)) number++;
-    this.lastNumbers.set(type, number);
-    this.issued.set(`${word}_${number}`, entity);
+  private nextStem(type: string): string {
+    let number = (this.lastNumbers[type] ?? 0) + 1;
+    while (this.reserved && this.isReserved(`${type}_${number}`)) number++;
+    this.lastNumbers[type] = number;
     return `${type}_${number}`;
   }
-}
 
-function nameKey({ type, title, owner, value }: Mention): string {
-  return type === "PERSON" ? `${title}|${owner ?? value}` : "";
-}
+  private isReserved(stem: string): boolean {
+    return this.reserved?.has(stem.split("_").slice(-2).join("_")) ?? false;
+  }
 
-/** The same for each way of writing a value: 0412 345 678 and +61412345678. */
-function valueKey({ type, value }: Mention): string {
-  if (type === "SECRET") return `${type} ${value}`;
-  const plain = fold(value).toLowerCase();
-  if (type === "PHONE") return `${type} ${plain.replace(/\D+/g, "").replace(/^610?(?=\d{9}$)/, "0") || plain}`;
-  return `${type} ${type === "EMAIL" || type === "IP" || type === "DOB" ? plain : plain.replace(/[\s,-]+/g, "")}`;
-}
-
-function letterCount(value: string): number {
-  return value.replace(/[ ,.]+/g, "").length;
+  /** A token that was given out before the prompt was seen, and that the prompt turns out to hold, gets a new number. */
+  private withdrawReserved(): void {
+    const clashing = [...this.entities.spellings.values()].filter(
+      ({ entity }) => entity && this.isReserved(entity.stem),
+    );
+    for (const spelling of clashing) {
+      this.values.delete(spelling.token);
+      spelling.token = "";
+      if (spelling.entity) Object.assign(spelling.entity, { stem: "", forms: 0 });
+    }
+    this.mayClash = false;
+  }
 }
 
 /** Nothing, then b, c … z, ba, bb … */

@@ -18,12 +18,15 @@ const UNIT_BEFORE =
 const CUE_FILLER = wordSet("is at on to in with the same was now here they are it");
 
 /** Street lines and post boxes. An Australian suburb, state and postcode stay; a locality abroad goes with its street. */
-export function findAddresses(scan: Scan): void {
-  const { words } = scan;
-  for (let index = 0; index < words.length; index++) {
+export function findAddresses(scan: Scan, numbers: readonly number[], cues: readonly number[]): void {
+  for (const index of cues) {
     const word = scan.word(index);
-    if (word.traits & trait.ADDRESS_CUE && !word.taken) findWithoutStreet(scan, word.start);
-    else if (hasDigits(word) && isHouseNumber(scan, index)) findStreet(scan, index);
+    if (word.traits & trait.ADDRESS_CUE && lengthOf(word) < 7 && !word.taken) findWithoutStreet(scan, word.start);
+  }
+  for (const index of numbers) {
+    const besideWord =
+      !hasDigits(scan.word(index - 1)) || !hasDigits(scan.word(index + 1)) || scan.word(index + 1).shape === "code";
+    if (besideWord && isHouseNumber(scan, index)) findStreet(scan, index);
   }
 }
 

@@ -22,8 +22,9 @@ const BRACKETED = /,? ?\((?=[\w ./-]{3,16}(?:19\d\d|200\d)\))|, ?(?=\d\d?[/.-]\d
 const LETTER_B = hashOf("b");
 
 /** A date is a date of birth only when the words before it say so. Shift dates stay. */
-export function findBirthDates(scan: Scan): void {
-  for (const word of scan.words) {
+export function findBirthDates(scan: Scan, cues: readonly number[]): void {
+  for (const index of cues) {
+    const word = scan.word(index);
     if (!(word.traits & BIRTH_CUE) || word.taken) continue;
     if (word.hash === LETTER_B && !isAbbreviation(scan.text, word.start)) continue;
     if (!claimDate(scan, scan.match(FILLER, word.end))) claimDate(scan, scan.match(ASIDE, word.end));
@@ -32,7 +33,8 @@ export function findBirthDates(scan: Scan): void {
 
 /** "Tom Lee (12/03/1985)". */
 export function findBirthDateAfterName(scan: Scan, nameEnd: number): void {
-  claimDate(scan, scan.match(BRACKETED, nameEnd));
+  if (scan.text[nameEnd] === "," || scan.text[nameEnd] === "(" || scan.text[nameEnd + 1] === "(")
+    claimDate(scan, scan.match(BRACKETED, nameEnd));
 }
 
 /** The end of "D.O.B." or the whole of "b. 1985", and not "Plan B". */

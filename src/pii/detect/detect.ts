@@ -1,15 +1,31 @@
+import {
+  ADDRESS_CUE,
+  BIRTH_CUE,
+  EVERYDAY,
+  GIVEN,
+  LISTED,
+  NAMING,
+  NEVER,
+  SECRET_CUE,
+  TITLE,
+} from "../lexicon/traits.js";
 import { splitWords } from "../lexicon/words.js";
 import { KEPT } from "../pii-types.js";
 import { findAddresses } from "./addresses.js";
 import { findBirthDates } from "./birth-dates.js";
 import { type Field, readAddressField, readField } from "./fields.js";
-import { findInternetAddresses } from "./internet.js";
+import { findInternetAddresses, INTERNET_SIGN } from "./internet.js";
 import { findListed } from "./known.js";
+import { BESIDE_NAMES } from "./name-evidence.js";
 import { findNames } from "./names.js";
 import { findNumbers } from "./numbers.js";
 import type { PhraseIndex } from "./phrase-index.js";
 import { Scan } from "./scan.js";
-import { findSecrets } from "./secrets.js";
+import { findSecrets, SHORTEST_KEY } from "./secrets.js";
+
+const CUE = ADDRESS_CUE | BIRTH_CUE | SECRET_CUE;
+const ANNOUNCING = TITLE | NAMING;
+const FIRST_OR_EVERYDAY = GIVEN | LISTED | EVERYDAY;
 
 export interface DetectorOptions {
   readonly patterns: readonly { readonly type: string; readonly regex: RegExp }[];
@@ -38,17 +54,37 @@ export function detect(
     forEachMatch(regex, stretch, from, (start, end) => scan.claim(type, start, end));
   }
   if (options.directory) findListed(scan, options.directory);
-  findInternetAddresses(scan);
+
+  const { numbers, cues, names } = shortlist(scan);
+  if (INTERNET_SIGN.test(stretch)) findInternetAddresses(scan);
   for (const field of fields) readField(scan, field);
-  findSecrets(scan);
-  if (scan.words.some(({ shape }) => shape === "digits" || shape === "code")) {
-    findBirthDates(scan);
-    findNumbers(scan);
+  findSecrets(scan, cues);
+  if (numbers.length > 0) {
+    findBirthDates(scan, cues);
+    findNumbers(scan, numbers);
   }
-  findAddresses(scan);
+  findAddresses(scan, numbers, cues);
   for (const field of fields) readAddressField(scan, field);
-  findNames(scan);
+  findNames(scan, names);
   return scan;
+}
+
+/** The indexes of the words that each detector needs to look at. Most words are on no list. */
+function shortlist({ text, words }: Scan): { numbers: number[]; cues: number[]; names: number[] } {
+  const numbers: number[] = [];
+  const cues: number[] = [];
+  const names: number[] = [];
+  let index = 0;
+  let announced = false;
+  for (const { shape, traits, start, end } of words) {
+    if (traits & CUE || end - start >= SHORTEST_KEY || (traits === 0 && text.startsWith("AI", start))) cues.push(index);
+    if (shape === "digits" || shape === "code") numbers.push(index);
+    else if (!(traits & BESIDE_NAMES) && (shape !== "lower" || announced || (traits & FIRST_OR_EVERYDAY) !== EVERYDAY))
+      names.push(index);
+    announced = (traits & ANNOUNCING) !== 0 || (announced && (traits & NEVER) !== 0);
+    index++;
+  }
+  return { numbers, cues, names };
 }
 
 function forEachMatch(regex: RegExp, text: string, offset: number, use: (start: number, end: number) => void): void {

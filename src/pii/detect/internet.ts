@@ -8,6 +8,8 @@ const CREDENTIALS = /(?<=:\/\/([^\s/:@]{0,64}:[^\s/@]{1,128}))@/y;
 const SPELT_OUT =
   /[\w.+-]{1,64}(?: ?[[(]at[\])] ?[\w-]{1,63}(?:(?:\.| ?[[(]dot[\])] ?| dot )[a-z]{2,24}){1,3}| at [\w-]{1,63}(?: dot [a-z]{2,24}){1,3})/iy;
 const IPV6 = /[\da-f]{1,4}(?:::?[\da-f]{1,4}){1,7}(?![\w:])/iy;
+/** Text without one of these needs no search. */
+export const INTERNET_SIGN = /@|::|:[\da-fA-F]{1,4}:[\da-fA-F]{1,4}:| (?:dot|DOT) |[[(](?:at|AT)[\])]/;
 const AT = hashOf("at");
 const DOT = hashOf("dot");
 const COLON = 58;

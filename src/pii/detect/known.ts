@@ -28,7 +28,9 @@ export function findListed(scan: Scan, directory: PhraseIndex): void {
 export function findKnown(scan: Scan, known: PhraseIndex): void {
   known.search(
     scan,
-    (type, first, last) => report(scan, type, first, last),
+    (type, first, last) => {
+      if (!scan.word(first).taken || !scan.word(last).taken) report(scan, type, first, last);
+    },
     (index) => {
       if (isNamePartHere(scan, index)) report(scan, "PERSON", index, index);
     },

@@ -78,7 +78,7 @@ export function keepSuburb(scan: Scan, streetEnd: number, { australian, end }: L
     const joined = scan.follows(index) || (index === first && /^(?:\.?,\s+|\.?\n\s*)$/.test(scan.gap(index)));
     if (!joined || word.start < 0 || hasDigits(word) || word.traits & trait.POSSESSIVE) return;
     const acts = scan.follows(index + 1) && scan.has(index + 1, trait.PERSON_DOES);
-    if (australian && word.end <= end) word.taken = true;
+    if (australian && word.end <= end) word.traits = trait.NEVER | trait.PLACE;
     else if (isCapitalised(word) && (index > first || !(word.traits & trait.GIVEN)) && !acts)
       word.traits |= trait.PLACE;
     else return;

@@ -7,7 +7,6 @@ import { couldBeName, isSlip } from "./spelling.js";
 export const BESIDE_NAMES = trait.NEVER | trait.TITLE | trait.ROLE;
 export const ANY_NAME = trait.GIVEN | trait.SURNAME | trait.LISTED;
 
-const NAMING = wordSet("name names named surname nickname aka alias");
 const NAMING_FILLER = wordSet("is was");
 const NAME_QUALIFIERS = wordSet("my his her their your first last given family full preferred middle maiden legal");
 const PREPOSITIONS = wordSet("to with for from by");
@@ -70,15 +69,18 @@ export function followsTitle(scan: Scan, index: number): boolean {
 
 /** After "my name is", "Surname:" or "a man named", and not after "file name". */
 export function followsNaming(scan: Scan, index: number): boolean {
+  if (!scan.has(index - 1, trait.NAMING) && !scan.has(index - 2, trait.NAMING)) return false;
   const filled = NAMING_FILLER.has(scan.word(index - 1).hash) && scan.follows(index);
   const cue = filled ? index - 2 : index - 1;
-  if (!NAMING.has(scan.word(cue).hash) || !/^(?:'s)?["']?[ :?=\n-]{1,6}["']?$/.test(scan.gap(cue + 1))) return false;
+  if (!scan.has(cue, trait.NAMING) || !/^(?:'s)?["']?[ :?=\n-]{1,6}["']?$/.test(scan.gap(cue + 1))) return false;
   const qualified = /^[ _]$/.test(scan.gap(cue)) && scan.spelling(cue).toLowerCase() === "name";
   return !qualified || scan.has(cue - 1, trait.ROLE | trait.NEVER) || NAME_QUALIFIERS.has(scan.word(cue - 1).hash);
 }
 
 /** After a role, a greeting or a verb that takes a person: "her brother", "hi", "spoke with". */
 export function followsPersonCue(scan: Scan, index: number): boolean {
+  if (!scan.has(index - 1, trait.ROLE | trait.DONE_TO_PERSON) && !scan.has(index - 2, trait.DONE_TO_PERSON))
+    return false;
   const gap = scan.gap(index);
   if (scan.has(index - 1, trait.ROLE)) return /^"?[:,]? {1,3}["(]?$|^":"$| - $/.test(gap);
   if (scan.has(index - 1, trait.DONE_TO_PERSON)) return /^[,:]?\s{1,2}$/.test(gap);

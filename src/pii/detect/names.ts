@@ -2,18 +2,17 @@ import * as trait from "../lexicon/traits.js";
 import { findBirthDateAfterName } from "./birth-dates.js";
 import * as evidence from "./name-evidence.js";
 import { firstWordOfName, givenNamesAfterComma, lastWordOfName } from "./name-extent.js";
-import { hasDigits, isCapitalised, lengthOf, type Scan } from "./scan.js";
+import { isCapitalised, lengthOf, type Scan } from "./scan.js";
 
 const { ANY_NAME, BESIDE_NAMES } = evidence;
 const FIRST_NAME = trait.GIVEN | trait.LISTED;
 
 /** People's names in prose. Each word is weighed by its spelling, its capitals and its neighbours. */
-export function findNames(scan: Scan): void {
-  const { words } = scan;
+export function findNames(scan: Scan, candidates: readonly number[]): void {
   let earliest = 0;
-  for (let index = 0; index < words.length; index++) {
+  for (const index of candidates) {
     const word = scan.word(index);
-    if (word.taken || word.traits & BESIDE_NAMES || hasDigits(word)) continue;
+    if (word.taken || word.traits & BESIDE_NAMES) continue;
     if (word.shape === "lower" && word.traits & trait.WORD && !(word.traits & ANY_NAME)) continue;
     const announced = isAnnounced(scan, index);
     if (!announced && !suggestsName(scan, index) && !(earliest > 0 && continuesList(scan, index, earliest))) continue;
@@ -24,9 +23,8 @@ export function findNames(scan: Scan): void {
     if (last === index && !evidence.followsTitle(scan, first)) last = givenNamesAfterComma(scan, last) ?? last;
 
     const { end } = scan.word(last);
-    scan.findings.push({ type: "PERSON", start: scan.word(first).start, end, owner: undefined });
+    scan.claim("PERSON", scan.word(first).start, end);
     findBirthDateAfterName(scan, end);
-    index = last;
     earliest = last + 1;
   }
 }
@@ -45,10 +43,11 @@ function isAnnounced(scan: Scan, index: number): boolean {
 
 /** "Aroha and Brown", "tom, kiri": the next item of a list of people, written like the last. */
 function continuesList(scan: Scan, index: number, afterName: number): boolean {
+  if (index > afterName + 1) return false;
   const linked =
     index === afterName
       ? /^(?:, | ?[&/] ?)$/.test(scan.gap(index))
-      : index === afterName + 1 && scan.spelling(afterName) === "and" && scan.follows(index);
+      : scan.spelling(afterName) === "and" && scan.follows(index);
   const word = scan.word(index);
   if (!linked || word.shape !== scan.word(afterName - 1).shape || word.traits & (trait.TERM | trait.PLACE))
     return false;

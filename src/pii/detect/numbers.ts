@@ -19,15 +19,15 @@ const GLUED_LABEL = /[A-Za-z]{2,9}(?=\d{6})/y;
 const TRAILING_PHONE_LABEL = wordSet("mobile mob fax phone office home work");
 
 /** Phone numbers, cards, accounts and identifiers: by label, by shape and by checksum. */
-export function findNumbers(scan: Scan): void {
-  const { words } = scan;
-  for (let index = 0; index < words.length; index++) {
+export function findNumbers(scan: Scan, numbers: readonly number[]): void {
+  let harmlessEnd = 0;
+  for (const index of numbers) {
     const word = scan.word(index);
-    if (!hasDigits(word) || word.taken || (word.shape === "code" && claimCode(scan, word.start))) continue;
+    if (word.taken || word.start < harmlessEnd || (word.shape === "code" && claimCode(scan, word.start))) continue;
+    if (lengthOf(word) < 3 && !hasDigits(scan.word(index + 1))) continue;
     if (!scan.match(WORTH_A_LOOK, word.start)) continue;
-    const harmlessEnd = scan.match(HARMLESS, word.start);
-    if (harmlessEnd) index = Math.max(index, scan.indexAt(harmlessEnd) - 1);
-    else readNumber(scan, index);
+    harmlessEnd = scan.match(HARMLESS, word.start);
+    if (!harmlessEnd) readNumber(scan, index);
   }
 }
 

@@ -1,5 +1,5 @@
 import { hashOf } from "../lexicon/characters.js";
-import { HashTable } from "../lexicon/hash-table.js";
+import { type HashTable, SmallTable } from "../lexicon/hash-table.js";
 import { NEVER, PARTICLE, ROLE, TITLE } from "../lexicon/traits.js";
 import { splitWords, type Word } from "../lexicon/words.js";
 import { hasDigits, lengthOf, type Scan } from "./scan.js";
@@ -16,8 +16,10 @@ const WITHIN_VALUE = /^[^\n\t|;]{0,4}$/;
  * there are. Only hashes are kept.
  */
 export class PhraseIndex {
-  private readonly table = new HashTable();
   private readonly types: string[] = [];
+  private hasNumbers = false;
+
+  constructor(private readonly table: HashTable | SmallTable = new SmallTable()) {}
 
   isEmpty(): boolean {
     return this.table.size === 0;
@@ -39,9 +41,10 @@ export class PhraseIndex {
       if (words.length === 1) return;
     }
     let hash: number | undefined;
-    for (const { start, end } of words) {
+    for (const word of words) {
       if (hash !== undefined) this.table.add(hash, PREFIX);
-      hash = hashOf(text, start, end, hash);
+      hash = hash === undefined ? word.hash : hashOf(text, word.start, word.end, hash);
+      this.hasNumbers ||= hasDigits(word);
     }
     if (hash === undefined || this.table.get(hash) >> TYPE_SHIFT) return;
     if (!this.types.includes(type)) this.types.push(type);
@@ -58,8 +61,8 @@ export class PhraseIndex {
     for (let index = 0; index < words.length; index++) {
       const word = scan.word(index);
       const bits = this.table.get(word.hash);
-      if (bits & NAME_PART) onNamePart?.(index);
-      if (bits & ~NAME_PART || hasDigits(word)) this.follow(scan, index, onPhrase);
+      if (bits & NAME_PART && !word.taken) onNamePart?.(index);
+      if (bits & ~NAME_PART || (this.hasNumbers && !word.taken && hasDigits(word))) this.follow(scan, index, onPhrase);
     }
   }
 

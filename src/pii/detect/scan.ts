@@ -4,6 +4,8 @@ import type { Finding } from "../pii-types.js";
 /** Stands for the word before the first or after the last, so that a detector can look around without checking. */
 const NO_WORD: Word = Object.freeze({ start: -1, end: -1, hash: 0, shape: "lower", traits: 0, taken: true });
 
+const SPACE = 32;
+
 /** A stretch of text, its words, and what the detectors have found in it. */
 export class Scan {
   readonly findings: Finding[] = [];
@@ -35,8 +37,10 @@ export class Scan {
 
   /** Whether only a space or two part a word from the one before. */
   follows(index: number): boolean {
-    const gap = this.gap(index);
-    return gap === " " || gap === "  ";
+    const from = this.word(index - 1).end;
+    const length = this.word(index).start - from;
+    if (from < 0 || length < 1 || length > 2) return false;
+    return this.text.charCodeAt(from) === SPACE && this.text.charCodeAt(from + length - 1) === SPACE;
   }
 
   /** The end of a sticky pattern's match at an offset, or 0. */

@@ -20,26 +20,29 @@ const PIN_LABEL = new RegExp(
 const VALUE = /[^\s"',;]{3,400}(?<![.)])/y;
 const PIN = /[#*]?\d{3,8}[#*]?(?!\w)/y;
 
-export function findSecrets(scan: Scan): void {
-  for (const word of scan.words) {
-    if (
-      word.taken ||
-      !(word.traits & SECRET_CUE || (word.shape !== "lower" && word.end - word.start > 3 && mayBeKey(scan, word)))
-    )
-      continue;
+/** A word this long may be a key. */
+export const SHORTEST_KEY = 20;
+
+export function findSecrets(scan: Scan, cues: readonly number[]): void {
+  for (const index of cues) {
+    const word = scan.word(index);
+    if (word.taken || (word.traits & WORD && !(word.traits & SECRET_CUE))) continue;
     const end = scan.match(PREFIXED, word.start) || scan.match(PRIVATE_KEY, word.start) || randomEnd(scan, word);
-    if (end) scan.claim("SECRET", word.start, end);
+    if (end) scan.claim("SECRET", startOfKey(scan, index), end);
     else claimLabelled(scan, word);
   }
 }
 
-function mayBeKey({ text }: Scan, word: Word): boolean {
-  return lengthOf(word) >= 20 || (word.shape === "code" && text.startsWith("AIza", word.start));
+/** A key's telling part may come after a hyphen or an underscore. */
+function startOfKey(scan: Scan, index: number): number {
+  let first = index;
+  while (first > index - 4 && /^[_+-]{1,2}$/.test(scan.gap(first)) && !scan.word(first - 1).taken) first--;
+  return scan.word(first).start;
 }
 
 /** A long run of both cases and digits. Hashes and most record ids have one case, and stay. */
 function randomEnd(scan: Scan, word: Word): number {
-  if (word.shape !== "code" || lengthOf(word) < 20) return 0;
+  if (word.shape !== "code" || lengthOf(word) < SHORTEST_KEY) return 0;
   const sample = scan.text.slice(word.start, Math.min(word.end, word.start + 64));
   const humps = sample.match(/[a-z\d][A-Z]/g)?.length ?? 0;
   return humps >= 3 && /[a-z]/.test(sample) ? scan.match(KEY_CHARACTERS, word.start) : 0;

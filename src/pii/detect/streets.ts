@@ -17,7 +17,7 @@ const LONGEST_NAME = 5;
 
 export function isHouseNumber(scan: Scan, index: number): boolean {
   const word = scan.word(index);
-  return hasDigits(word) && !word.taken && scan.match(HOUSE_NUMBER, word.start) === word.end;
+  return hasDigits(word) && !word.taken && lengthOf(word) < 8 && scan.match(HOUSE_NUMBER, word.start) === word.end;
 }
 
 /** "12 Smith Street", "12 smith st", "7 The Esplanade". */

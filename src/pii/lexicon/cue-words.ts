@@ -1,6 +1,6 @@
 import * as trait from "./traits.js";
 
-export const ROLES = `client participant patient resident customer consumer member tenant student child kid person
+const ROLES = `client participant patient resident customer consumer member tenant student child kid person
   worker staff employee carer caregiver nurse doctor gp physio physiotherapist therapist psychologist psychiatrist
   dietitian pharmacist clinician practitioner coordinator manager supervisor leader driver passenger volunteer
   guardian nominee advocate kin parent mother mum mom father dad sister brother sibling son daughter wife husband
@@ -46,6 +46,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     "mr mrs ms miss mx dr prof professor sir dame madam rev reverend pastor sr fr constable sgt sergeant senator",
   ],
   [trait.ROLE, ROLES],
+  [trait.NAMING, "name names named surname nickname aka alias"],
   [
     trait.PERSON_DOES,
     `said says told tells asked asks replied reported reports stated mentioned explained shouted yelled called rang

@@ -5,7 +5,7 @@ export class HashTable {
   private shift: number;
   size = 0;
 
-  constructor(log2Capacity = 3) {
+  constructor(log2Capacity: number) {
     this.cells = new Int32Array(2 << log2Capacity);
     this.shift = 32 - log2Capacity;
   }
@@ -38,5 +38,25 @@ export class HashTable {
       const bits = old[slot + 1];
       if (bits) this.add(old[slot] ?? 0, bits);
     }
+  }
+}
+
+/** The same for the few values of one call, where making a typed array would cost more than the search. */
+export class SmallTable {
+  private readonly bits = new Map<number, number>();
+  /** One bit for each of 32 classes of hash, which turns most words away without a look-up. */
+  private classes = 0;
+
+  get size(): number {
+    return this.bits.size;
+  }
+
+  get(hash: number): number {
+    return this.classes & (1 << (hash >>> 27)) ? (this.bits.get(hash) ?? 0) : 0;
+  }
+
+  add(hash: number, bits: number): void {
+    this.bits.set(hash, this.get(hash) | bits);
+    this.classes |= 1 << (hash >>> 27);
   }
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { EMPTY_HASH, hashOf, mix } from "./characters.js";
+import { EMPTY_HASH, FNV_PRIME, hashOf } from "./characters.js";
 import { CUE_WORDS } from "./cue-words.js";
 import { GIVEN_NAMES } from "./given-names.js";
 import { HashTable } from "./hash-table.js";
@@ -63,7 +63,7 @@ function addWords(table: HashTable, json: Uint8Array, traitsAt: (rank: number) =
     let plain = true;
     for (let byte = json[++at]; byte !== undefined && byte !== QUOTE; byte = json[++at]) {
       plain &&= byte >= 97 && byte <= 122;
-      hash = mix(hash, byte);
+      hash = Math.imul(hash ^ byte, FNV_PRIME);
     }
     const traits = traitsAt(rank++);
     if (plain && traits !== 0) table.add(hash, traits);

@@ -44,8 +44,9 @@ export const UNIT = 1 << 24;
 export const BIRTH_CUE = 1 << 25;
 export const SECRET_CUE = 1 << 26;
 export const ADDRESS_CUE = 1 << 27;
+export const NAMING = 1 << 28;
 
 /** Of one use of a word: it is followed by 's. */
-export const POSSESSIVE = 1 << 28;
+export const POSSESSIVE = 1 << 29;
 /** Of one use of a word: its field says that it is a figure or a code, not a person's number. */
-export const FIGURE = 1 << 29;
+export const FIGURE = 1 << 30;

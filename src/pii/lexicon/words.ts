@@ -1,4 +1,18 @@
-import { CASELESS, DIGIT, EMPTY_HASH, hashOf, IDEOGRAPH, KINDS, LOWER, MARK, mix, UPPER } from "./characters.js";
+import {
+  CASELESS,
+  CHARACTERS,
+  DIGIT,
+  EMPTY_HASH,
+  FNV_PRIME,
+  FOREIGN,
+  hashOf,
+  IDEOGRAPH,
+  IN_WORD,
+  kindAt,
+  LOWER,
+  MARK,
+  UPPER,
+} from "./characters.js";
 import { LEXICON } from "./lexicon.js";
 import { EVERYDAY, FREQUENT, HEAD_NOUN, NEVER, POSSESSIVE, SELDOM, WORD } from "./traits.js";
 
@@ -15,6 +29,7 @@ export interface Word {
   taken: boolean;
 }
 
+const SPACE = 32;
 const APOSTROPHE = 39;
 const BACKSLASH = 92;
 const CONTRACTION = /'(?:s|t|d|m|ll|re|ve)(?![\p{L}\d])/iuy;
@@ -25,45 +40,47 @@ const LETTER = LOWER | UPPER;
 
 /** The one pass over the characters. Every detector works from its result. */
 export function splitWords(text: string, from = 0, to = text.length): Word[] {
+  const characters = CHARACTERS;
+  const prime = FNV_PRIME;
   const words: Word[] = [];
   let at = from;
   while (at < to) {
     let code = text.charCodeAt(at);
-    const first = KINDS[code] ?? 0;
-    if ((first & ~MARK) === 0) {
+    const opening = characters[code] ?? 0;
+    const first = opening & IN_WORD;
+    if (first === 0) {
       // In JSON quoted inside prose, the n of \n is not the start of the next word.
       at += code === BACKSLASH && matchesAt(ESCAPE, text, at) ? 2 : 1;
       continue;
     }
     const start = at++;
-    let hash = mix(EMPTY_HASH, code);
-    let rest = 0;
-    let codes = code;
     const continues = first === IDEOGRAPH ? 0 : first === CASELESS ? CASELESS : LETTER | DIGIT;
+    let hash = Math.imul(EMPTY_HASH ^ (opening >> 8), prime);
+    let rest = 0;
     for (; at < to; at++) {
       code = text.charCodeAt(at);
-      const kind = KINDS[code] ?? 0;
-      if (kind & continues) {
-        rest |= kind;
-        codes |= code;
-        hash = mix(hash, code);
-      } else if (kind !== MARK && (code !== APOSTROPHE || !joinsLetters(text, at))) break;
+      const character = characters[code] ?? 0;
+      if (character & continues) {
+        rest |= character;
+        hash = Math.imul(hash ^ (character >> 8), prime);
+      } else if (code === SPACE || !(character & MARK || (code === APOSTROPHE && joinsLetters(text, at)))) break;
     }
 
-    const shape = shapeOf(first, rest);
-    let traits = (first | rest) & DIGIT ? 0 : LEXICON.get(hash);
+    const kinds = first | (rest & IN_WORD);
+    const shape = kinds === LOWER ? "lower" : shapeOf(first, kinds);
+    let traits = kinds & DIGIT ? 0 : LEXICON.get(hash);
     // The hash ignores accents, yet Bašić is not "basic".
-    if (codes > 127 && first === UPPER && !(traits & HEAD_NOUN)) traits &= ~ENGLISH;
+    if ((opening | rest) & FOREIGN && first === UPPER && !(traits & HEAD_NOUN)) traits &= ~ENGLISH;
     const word = { start, end: at, hash, shape, traits, taken: false };
-    if (rest === LETTER && first & LETTER && traits === 0 && at - start < 40) pushHumps(words, text, word);
+    if (traits === 0 && (rest & IN_WORD) === LETTER && first & LETTER && at - start < 40) pushHumps(words, text, word);
     else words.push(word);
-    if (code === APOSTROPHE) at = skipContraction(text, at, words.at(-1) ?? word);
+    if (code === SPACE) at++;
+    else if (code === APOSTROPHE) at = skipContraction(text, at, words.at(-1) ?? word);
   }
   return words;
 }
 
-function shapeOf(first: number, rest: number): Shape {
-  const all = first | rest;
+function shapeOf(first: number, all: number): Shape {
   if (all === LOWER) return "lower";
   if (all & DIGIT) return all === DIGIT ? "digits" : "code";
   if (all === UPPER) return "upper";
@@ -78,7 +95,7 @@ function matchesAt(sticky: RegExp, text: string, at: number): boolean {
 
 /** The apostrophe of O'Neil, not that of Tom's. */
 function joinsLetters(text: string, at: number): boolean {
-  const sides = (KINDS[text.charCodeAt(at - 1)] ?? 0) & LETTER && (KINDS[text.charCodeAt(at + 1)] ?? 0) & LETTER;
+  const sides = kindAt(text, at - 1) & LETTER && kindAt(text, at + 1) & LETTER;
   return sides !== 0 && !matchesAt(CONTRACTION, text, at);
 }
 
@@ -95,7 +112,7 @@ function pushHumps(words: Word[], text: string, whole: Word): void {
   for (const { 0: hump, index } of text.slice(whole.start, whole.end).matchAll(HUMP)) {
     const start = whole.start + index;
     const hash = hashOf(hump);
-    const shape = shapeOf(KINDS[hump.charCodeAt(0)] ?? 0, (KINDS[hump.charCodeAt(hump.length - 1)] ?? 0) & LETTER);
+    const shape = shapeOf(kindAt(hump, 0), kindAt(hump, 0) | kindAt(hump, hump.length - 1));
     words.push({ start, end: start + hump.length, hash, shape, traits: LEXICON.get(hash), taken: false });
   }
 }

@@ -26,7 +26,7 @@ const ENDINGS = new Map<string, Meaning>(
       [typed("EMAIL"), "email emails emailaddress"],
       [typed("PHONE"), "phones contactnumber contactno"],
       [typed("DOB"), "dob ofbirth birthdate birthday born"],
-      [typed("ADDRESS"), "address addresses addr street addressline streetname line1 address1 address2 pobox"],
+      [typed("ADDRESS"), "address addresses addr street addressline streetname pobox"],
       [typed("IP"), "ip ipaddress"],
       [typed("TFN"), "taxfile"],
       [typed("CARD"), "cardnumber cardno creditcard"],
@@ -49,6 +49,8 @@ const ENDINGS = new Map<string, Meaning>(
   ).flatMap(([meaning, words]) => listOf(words).map((word) => [word, meaning] as const)),
 );
 
+const SIMPLE = /^(?:[a-z]+(?:_[a-z]+)*|[A-Z]+(?:_[A-Z]+)*)$/;
+const NAME_PARTS = ["first", "last", "given", "family"];
 const THINGS = /^(?:task|activit(?:y|ie)|program(?:me)?|house|service|product|goal|tool|function|file|plan|event)s?$/;
 
 /** `parent` is the name of the field that holds this one, which says whose "name" or "id" it is. */
@@ -57,27 +59,21 @@ export function meaningOf(field: string, parent?: string): Meaning | undefined {
   const last = words.at(-1);
   if (last === undefined) return undefined;
   const owner = words.at(-2) ?? (parent === undefined ? undefined : wordsOf(parent).at(-1));
-  const paired = ENDINGS.get(`${owner}${last}`);
+  const paired = owner === undefined ? undefined : ENDINGS.get(owner + last);
   if (paired) return paired;
   if (last === "name" || last === "names") return nameOf(owner, words.length > 1);
   if (NUMBER_WORDS.has(hashOf(last)) || last === "card") return numberOf(words, owner);
-  if (/^(?:first|last|given|family)$/.test(last) && (words.length === 1 || isRole(owner))) return { kind: "role" };
+  if (NAME_PARTS.includes(last) && (words.length === 1 || isRole(owner))) return { kind: "role" };
   return meaningOfWord(last);
 }
 
+/** Splits snake_case, camelCase and headings alike. */
 function wordsOf(field: string): string[] {
   if (field.length > 64) return [];
-  if (/^[a-z]+$/.test(field)) return [field];
-  const spaced = field
-    .replace(/\(.*\)|'s\b|\b([A-Za-z])\.(?=[A-Za-z]\b)/g, "$1")
-    .replace(/([a-z])([A-Z])/g, "$1 $2")
-    .replace("#", " no");
-  return (
-    spaced
-      .toLowerCase()
-      .replace(/(address|line)[ _-]?(\d)$/, "address$2")
-      .match(/address\d|[a-z]+/g) ?? []
-  );
+  const lower = field.toLowerCase();
+  if (SIMPLE.test(field)) return lower.includes("_") ? lower.split("_") : [lower];
+  const plain = field.replace(/\(.*\)|'s\b|\b([A-Za-z])\.(?=[A-Za-z]\b)/g, "$1").replace("#", " no");
+  return (plain.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).map((word) => word.toLowerCase());
 }
 
 function meaningOfWord(word: string): Meaning | undefined {
@@ -85,15 +81,15 @@ function meaningOfWord(word: string): Meaning | undefined {
   const type = LABEL_TYPES.get(hash);
   if (type) return typed(type);
   if (isRole(word)) return { kind: "role" };
-  return (
-    ENDINGS.get(word) ??
-    ENDINGS.get(word.replace(/s$/, "")) ??
-    (OTHER_RECORDS.has(hash) ? { kind: "figure" } : undefined)
-  );
+  return ENDINGS.get(word) ?? ENDINGS.get(singular(word)) ?? (OTHER_RECORDS.has(hash) ? { kind: "figure" } : undefined);
+}
+
+function singular(word: string): string {
+  return word.endsWith("s") ? word.slice(0, -1) : word;
 }
 
 function isRole(word = ""): boolean {
-  return ((LEXICON.get(hashOf(word)) | LEXICON.get(hashOf(word.replace(/s$/, "")))) & ROLE) !== 0;
+  return ((LEXICON.get(hashOf(word)) | LEXICON.get(hashOf(singular(word)))) & ROLE) !== 0;
 }
 
 /** `qualified` is for "task_name", as against a plain "name" inside "tasks". */

@@ -10,9 +10,11 @@ const CELLS = new Map(
   ]),
 );
 
-/** A line of short cells that are not sentences, among the first few. A title may stand above it. */
-const HEADER = /^\|?(?:[\w "'#/().-]{0,40}([,\t;|]))(?:[\w "'#/().-]{0,40}\1){0,200}[\w "'#/().-]{0,40}\r?$/gm;
-const HEAD = 2000;
+/** A line of short cells that are not sentences. It fails within a few words of prose. */
+const CELL = `(?: {0,40}"?[\\w'#/().-]{1,40}(?: [\\w'#/().-]{1,40}){0,3}(?<!\\w{4}\\.)"?)? {0,40}`;
+const HEADER = new RegExp(`\\uFEFF?${CELL}([,\\t;|])(?:${CELL}\\1){0,200}${CELL}(?=\\r?\\n)`, "y");
+/** A title may stand above the header. */
+const LINES_SEARCHED = 4;
 
 export interface TableHeader {
   readonly delimiter: string;
@@ -22,13 +24,13 @@ export interface TableHeader {
 
 /** The header of CSV, of tab-separated text or of a Markdown table, if it names a field that means something. */
 export function findHeader(text: string): TableHeader | undefined {
-  const head = text.slice(0, Math.max(0, text.lastIndexOf("\n", HEAD))).replace(/^\uFEFF/, " ");
-  for (const { 0: line, 1: delimiter = ",", index } of head.matchAll(HEADER)) {
-    const names = line.split(line.startsWith("|") ? "|" : delimiter).map((name) => name.trim().replaceAll('"', ""));
-    const isProse = names.some((name) => name.split(" ").length > 4 || /\w{4}\.$/.test(name));
-    if (!isProse && names.some((name) => meaningOf(name))) {
-      return { delimiter: line.startsWith("|") ? "|" : delimiter, names, end: index + line.length };
-    }
+  for (let line = 0, at = 0; line < LINES_SEARCHED && (line === 0 || at > 0); line++) {
+    HEADER.lastIndex = at;
+    const [header, delimiter] = HEADER.exec(text) ?? [];
+    at = text.indexOf("\n", at) + 1;
+    if (!header || !delimiter) continue;
+    const names = header.split(delimiter).map((name) => name.trim().replaceAll('"', ""));
+    if (names.some((name) => meaningOf(name))) return { delimiter, names, end: at - 1 };
   }
   return undefined;
 }
