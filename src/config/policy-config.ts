@@ -30,7 +30,7 @@ const pii = z.strictObject({
 
 const bannedTerm = z.strictObject({
   term: wording.describe("Matched as whole words in any letter case. A hyphen and a space are alike."),
-  prefer: wording.describe("The better wording."),
+  prefer: wording.default("more respectful wording").describe("The better wording."),
   enabled: z.boolean().default(true).describe("False drops a built-in term."),
 });
 

@@ -16,7 +16,7 @@ import { Tokens } from "./tokens.js";
 
 export class CallRedaction implements Redaction {
   private readonly known = new PhraseIndex();
-  private readonly tokens = new Tokens();
+  private readonly tokens: Tokens;
   private readonly pace = new Pace();
   /** Emptied once it has been read. */
   private scope: RedactionScope;
@@ -25,8 +25,10 @@ export class CallRedaction implements Redaction {
     scope: RedactionScope,
     private readonly actions: Readonly<Record<string, Action>>,
     private readonly detectors: DetectorOptions,
+    lookAlikes: RegExp,
   ) {
     this.scope = scope;
+    this.tokens = new Tokens(lookAlikes);
   }
 
   prompt(draft: DraftPrompt): Promise<RedactedPrompt> {

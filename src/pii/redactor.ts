@@ -7,6 +7,7 @@ import { Passage } from "./passage.js";
 import { type Action, KEPT, type Span } from "./pii-types.js";
 import type { Redactor } from "./redaction.js";
 import { search } from "./search.js";
+import { lookAlikePattern } from "./tokens.js";
 
 interface RedactorOptions extends Pick<DetectorOptions, "patterns" | "directory"> {
   readonly types: ReadonlySet<string>;
@@ -20,14 +21,13 @@ export function createRedactor({ types, allow, patterns, directory, actionsFor }
 } {
   const allowed = new PhraseIndex();
   for (const term of allow) allowed.add(KEPT, fold(term));
-  const tokenPattern = new RegExp(
-    `\\b(?:${[...types].join("|")})_\\d{1,4}[a-z]{0,2}\\b|(?<=\\[)(?:${[...types].join("|")})_\\d{1,6}[a-z]{0,6}(?=\\])`,
-    "g",
-  );
+  // A long number after a type, as in a file name, is more likely a real identifier.
+  const tokenPattern = new RegExp(`\\b(?:${[...types].join("|")})_\\d{1,4}[a-z]{0,6}\\b`, "g");
+  const lookAlikes = lookAlikePattern(types);
   const detectors = { patterns, directory, tokenPattern, allowed: allowed.isEmpty() ? undefined : allowed };
 
   return {
-    begin: (scope) => new CallRedaction(scope, actionsFor(scope.taskKey), detectors),
+    begin: (scope) => new CallRedaction(scope, actionsFor(scope.taskKey), detectors, lookAlikes),
     find(text) {
       const passage = new Passage(text);
       runAtOnce(search([passage], new PhraseIndex(), detectors, new Pace()));

@@ -3,7 +3,11 @@ import { type Pace, STEP, type Work } from "./pace.js";
 import type { Mention } from "./passage.js";
 import type { Action } from "./pii-types.js";
 
-const LOOKS_LIKE_TOKEN = /_(?<=([A-Za-z]{1,64})_)(\d{1,9})/g;
+/** Finds the type and number of anything that restoring could take for a token. Global. */
+export function lookAlikePattern(types: Iterable<string>): RegExp {
+  const longestFirst = [...types].sort((a, b) => b.length - a.length);
+  return new RegExp(`_(?<=(${longestFirst.join("|")})_)(\\d{1,9})`, "gi");
+}
 
 /** The tokens of one call. */
 export class Tokens {
@@ -11,10 +15,11 @@ export class Tokens {
   readonly values = new Map<string, string>();
   readonly entities = new Entities();
   private readonly lastNumbers: Record<string, number> = {};
-  /** By the type's last word and the number, which is all that a search of the input can tell. */
   private reserved: Set<string> | undefined;
   private mayClash = false;
   private sent = false;
+
+  constructor(private readonly lookAlikes: RegExp) {}
 
   /** From here on a model knows these tokens, so text that holds one (its own answer, sent back) means that token. */
   markSent(): void {
@@ -24,10 +29,10 @@ export class Tokens {
   /** Keeps clear of anything in the input that looks like a token, so that restoring leaves it as it was. */
   *reserve(text: string, pace: Pace): Work {
     for (let from = 0; ; ) {
-      LOOKS_LIKE_TOKEN.lastIndex = from;
-      const match = LOOKS_LIKE_TOKEN.exec(text);
+      this.lookAlikes.lastIndex = from;
+      const match = this.lookAlikes.exec(text);
       if (!match) return;
-      from = LOOKS_LIKE_TOKEN.lastIndex;
+      from = this.lookAlikes.lastIndex;
       this.reserved ??= new Set();
       this.reserved.add(`${match[1]?.toUpperCase()}_${match[2]}`);
       this.mayClash = !this.sent && this.values.size > 0;
@@ -67,19 +72,15 @@ export class Tokens {
 
   private nextStem(type: string): string {
     let number = (this.lastNumbers[type] ?? 0) + 1;
-    while (this.reserved && this.isReserved(`${type}_${number}`)) number++;
+    while (this.reserved?.has(`${type}_${number}`)) number++;
     this.lastNumbers[type] = number;
     return `${type}_${number}`;
-  }
-
-  private isReserved(stem: string): boolean {
-    return this.reserved?.has(stem.split("_").slice(-2).join("_")) ?? false;
   }
 
   /** A token that was given out before the prompt was seen, and that the prompt turns out to hold, gets a new number. */
   private withdrawReserved(): void {
     const clashing = [...this.entities.spellings.values()].filter(
-      ({ entity }) => entity && this.isReserved(entity.stem),
+      ({ entity }) => entity && this.reserved?.has(entity.stem),
     );
     for (const spelling of clashing) {
       this.values.delete(spelling.token);

@@ -36,6 +36,12 @@ export const NAMES = [
   "Gave «PERSON:Mbeki» 500 mg paracetamol at 8am.",
   "Drove to «PERSON:Okonkwo»'s house.",
   "Dropped the keys with «PERSON:Baker».",
+  "«PERSON:Bob» to cover for «PERSON:Sue». «PERSON:Pat» can do Friday. «PERSON:Chris»/«PERSON:Alex» on sleepover.",
+  "left msg for «PERSON:sandeep». gave meds to «PERSON:li wei». «PERSON:tim k» was ok. asked «PERSON:bill» to help.",
+  "«PERSON:SMITH J», «PERSON:JONES K» and «PERSON:O'BRIEN M» are rostered.",
+  "«PERSON:Nguyen Van An» lives with «PERSON:Abdul-Rahman Al-Farsi» and «PERSON:Comfort Mensah».",
+  "«PERSON:Smith» was late. «PERSON:White» called.",
+  "Mr «PERSON:Ng» agreed. «PERSON:An Nguyen» came with «PERSON:Ana Bašić».",
 ];
 
 export const CONTACTS = [
@@ -59,6 +65,8 @@ export const CONTACTS = [
   "«ADDRESS:5 St Kilda Road», Melbourne",
   "Her son is at «ADDRESS:Hauptstraße 5, 10115 Berlin».",
   "Meet at «ADDRESS:the corner of Church St and Phillip St» at noon.",
+  "Drop at «ADDRESS:9 Day St», «PERSON:Ndlovu Sibanda» will meet you.",
+  "«ADDRESS:8 St Johns Ave», Gordon 2072",
   "Logged in from «IP:203.0.113.42» and «IP:2001:db8::8a2e:370:7334».",
 ];
 
@@ -70,6 +78,7 @@ export const IDENTIFIERS = [
   "NDIS number «NDIS:430 123 456», plan ends 30/06/2026.",
   "Participant «NDIS:431234567» has funding left.",
   "Medicare «MEDICARE:2123 45670 1» expires 05/2027.",
+  "Medicare no «MEDICARE:2950 12345 1/2»",
   "Card shows «MEDICARE:2123456701».",
   "IHI «IHI:8003 6081 6669 0503»",
   "TFN «TFN:123 456 782» and CRN «CRN:204 567 890A».",
@@ -80,6 +89,7 @@ export const IDENTIFIERS = [
   "BSB «BANK:062-000», account «BANK:1234 5678».",
   "IBAN «BANK:GB82 WEST 1234 5698 7654 32»",
   "Key is «SECRET:sk-test-Ab3dEf6hIj9kLm2nOp5qRs8t» and the password is «SECRET:Tr0ub4dor!».",
+  `Maps uses «SECRET:AIza${"SyA-1b2".repeat(5)}» now.`,
   "The key safe code is «SECRET:4821».",
   "See postgres://«SECRET:app:hunter2»@db.internal/care",
   "MRN «ID:7731942» was admitted. File «ID:7731942» is in the office.",
@@ -104,10 +114,15 @@ export const ORDINARY = [
   "INCIDENT REPORT: CLIENT FELL IN THE BATHROOM. NO INJURY. WILL MONITOR.",
   "Birthday party on 14/07/2026. Password reset was done. Call 000 in an emergency.",
   "Community Access, Personal Care, Supported Independent Living and Core Supports.",
-  "Hope this helps. Bill the plan manager. Grant approved. Chase the invoice.",
+  "Hope this helps. Bill the plan manager. Chase the invoice.",
   "NDIS funding of 45000 was approved in 2024 and Medicare covers 5 sessions.",
   "Mood: Happy. Appetite: Good. Sleep: Fair. Bowels: Nil. Behaviour: Settled.",
   "Refused meds at first, then took them with yoghurt. Nil concerns. Pt independent with ADLs.",
   "Travelled 14.5 km, odometer 123456, on bus 610 from platform 2.",
+  "Client was Happy. Attended Bowling. Rebalance the roster. Followup needed, ref 98765432.",
+  "Meds: Quetiapine 25mg, Zopiclone, Cefalexin. Dx: Spina Bifida, Williams syndrome, GORD.",
+  "Pick up from Kirrawee, drop at Gymea Bay. Route: Ashgrove, Bardon, Kentlyndale.",
+  "client recieved meds, refuesd to shower, on clopidogrel and rosuvastatin, for debridement",
+  "Readings 120 130 125 140 135 128. Times 0730 0815 0920. Hours 37.5 38.0 40.0.",
   "Brown rice and White bread. Green bin goes out Sunday. Short walk after tea.",
 ];

@@ -12,7 +12,7 @@ const CORNER =
 const FORCES_MAIL = /(?<=((?:US[A-Z]{1,3} [^\n,]{1,30}[\n,] ?)?))[adf]po,? a[aep] \d{5}/iy;
 
 const UNIT_AFTER =
-  /(?: \p{Lu}[\p{L}'-]{1,30}){0,3}\.?(?:[ ,]{1,3}|[ ,]{0,2}\n\W{0,8})(?:(?:[Aa]pt|[Aa]partment|[Uu]nit|[Ss]uite|[Ss]te|[Ff]lat|APT|UNIT|SUITE)\.? ?#?|#)\d{1,5}[A-Za-z]?\b/uy;
+  /(?:\.|(?: \p{Lu}[\p{L}'-]{1,30}){0,3})(?:[ ,]{1,3}|[ ,]{0,2}\n\W{0,8})(?:(?:[Aa]pt|[Aa]partment|[Uu]nit|[Ss]uite|[Ss]te|[Ff]lat|APT|UNIT|SUITE)\.? ?#?|#)\d{1,5}[A-Za-z]?\b/uy;
 const UNIT_BEFORE =
   /(?<=\b((?:(?:unit|apt|apartment|flat|suite|villa|townhouse|level|shop|lot|u)\.? ?\d{1,5}[a-z]?(?:[ ,/]{1,3}|\n)){1,2}(?:\d{1,5}[a-z]?[/-])?|lot |(?:\d{1,5}[a-z]?(?: ?\/ ?|-)){1,2}|(?![0-2]\d[0-5][05] )\d{3,6} ))/iy;
 const CUE_FILLER = wordSet("is at on to in with the same was now here they are it");

@@ -21,7 +21,7 @@ import { findNames } from "./names.js";
 import { findNumbers } from "./numbers.js";
 import type { PhraseIndex } from "./phrase-index.js";
 import { Scan } from "./scan.js";
-import { findSecrets, SHORTEST_KEY } from "./secrets.js";
+import { findSecrets, GOOGLE_KEY, SHORTEST_KEY } from "./secrets.js";
 
 const CUE = ADDRESS_CUE | BIRTH_CUE | SECRET_CUE;
 const ANNOUNCING = TITLE | NAMING;
@@ -50,6 +50,8 @@ export function detect(
   options.allowed?.search(scan, (_, first, last) => {
     scan.findings.push({ type: KEPT, start: scan.word(first).start, end: scan.word(last).end, owner: undefined });
   });
+  if (stretch.includes("AIza"))
+    forEachMatch(GOOGLE_KEY, stretch, from, (start, end) => scan.claim("SECRET", start, end));
   for (const { type, regex } of options.patterns) {
     forEachMatch(regex, stretch, from, (start, end) => scan.claim(type, start, end));
   }
@@ -70,14 +72,14 @@ export function detect(
 }
 
 /** The indexes of the words that each detector needs to look at. Most words are on no list. */
-function shortlist({ text, words }: Scan): { numbers: number[]; cues: number[]; names: number[] } {
+function shortlist({ words }: Scan): { numbers: number[]; cues: number[]; names: number[] } {
   const numbers: number[] = [];
   const cues: number[] = [];
   const names: number[] = [];
   let index = 0;
   let announced = false;
   for (const { shape, traits, start, end } of words) {
-    if (traits & CUE || end - start >= SHORTEST_KEY || (traits === 0 && text.startsWith("AI", start))) cues.push(index);
+    if (traits & CUE || end - start >= SHORTEST_KEY) cues.push(index);
     if (shape === "digits" || shape === "code") numbers.push(index);
     else if (!(traits & BESIDE_NAMES) && (shape !== "lower" || announced || (traits & FIRST_OR_EVERYDAY) !== EVERYDAY))
       names.push(index);

@@ -38,7 +38,9 @@ export function readField(scan: Scan, field: Field): void {
     if (last - first < 4) markAsThings(scan, first, last, meaning.kind);
   } else if (last - first < LONGEST_LIST) {
     for (const [from, to] of namesIn(scan, first, last)) {
-      if (isName(scan, from, to, meaning.kind)) claimWords(scan, from, to, field.owner);
+      // What is in brackets after a name is more often a remark.
+      const isAside = from > first && scan.gap(from).includes("(");
+      if (isName(scan, from, to, isAside ? "any-name" : meaning.kind)) claimWords(scan, from, to, field.owner);
     }
   }
 }
@@ -124,8 +126,14 @@ function isName(scan: Scan, first: number, last: number, kind: Meaning["kind"]):
 
   if (kind === "given" || kind === "family")
     return telling.some(({ traits }) => !(traits & trait.NEVER) || traits & ANY_NAME);
-  if (kind === "name" && words.length <= 3 && telling.every(isCapitalised))
-    return telling.some(({ traits }) => !(traits & BESIDE_NAMES));
+  const plain = telling.filter(({ traits }) => !(traits & BESIDE_NAMES));
+  if (
+    kind === "name" &&
+    words.length <= 3 &&
+    plain.length > 0 &&
+    (plain.length === telling.length || telling.every(isCapitalised))
+  )
+    return true;
   if (telling.length === 0 || telling.some(isOrdinary)) return false;
   if (kind === "name") return true;
   if (scan.has(last, trait.HEAD_NOUN) && !(scan.has(first, trait.GIVEN) && scan.has(last, trait.COMMON_SURNAME)))

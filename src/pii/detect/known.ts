@@ -29,12 +29,19 @@ export function findKnown(scan: Scan, known: PhraseIndex): void {
   known.search(
     scan,
     (type, first, last) => {
-      if (!scan.word(first).taken || !scan.word(last).taken) report(scan, type, first, last);
+      if (!isFoundAlready(scan, first, last)) report(scan, type, first, last);
     },
     (index) => {
       if (isNamePartHere(scan, index)) report(scan, "PERSON", index, index);
     },
   );
+}
+
+function isFoundAlready(scan: Scan, first: number, last: number): boolean {
+  for (let index = first; index <= last; index++) {
+    if (!scan.word(index).taken || (index > first && !scan.follows(index))) return false;
+  }
+  return true;
 }
 
 function report(scan: Scan, type: string, first: number, last: number): void {

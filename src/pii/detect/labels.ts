@@ -72,5 +72,6 @@ export function labelBefore(scan: Scan, index: number): Label | undefined {
     else if (NUMBER_WORDS.has(hash)) numbered = true;
     else if (!FILLER.has(hash) && (loose || shape === "lower") && !(traits & ROLE)) break;
   }
-  return loose ?? (numbered ? { type: "ID", fewestDigits: 7 } : undefined);
+  // A bare reference is more often an order's than a person's.
+  return loose ?? (numbered && !/^ref/i.test(scan.spelling(index - 1)) ? { type: "ID", fewestDigits: 7 } : undefined);
 }

@@ -1,5 +1,6 @@
 import { wordSet } from "../lexicon/lexicon.js";
 import * as trait from "../lexicon/traits.js";
+import { actsAsPerson, looksLikeName } from "./name-evidence.js";
 import { hasDigits, isCapitalised, lengthOf, type Scan } from "./scan.js";
 
 /** The town, region, country and postcode that follow a street line. */
@@ -17,6 +18,7 @@ const POSTCODE_ABROAD =
 /** Spaces, commas and brackets, or a new line with whatever quotes or bullets it. */
 const WITHIN_ADDRESS = /^(?:\.?[ ,)]*\n\W*|\.?,\s*|(?:'s)?[ ()]{1,3}|-|)$/i;
 const LONGEST_LOCALITY = 12;
+const LONGEST_AUSTRALIAN = 4;
 
 export function readLocality(scan: Scan, from: number): Locality {
   const first = scan.indexAt(from);
@@ -70,17 +72,19 @@ function townAfter(scan: Scan, postcodeEnd: number): number {
     : postcodeEnd;
 }
 
-/** Stops the suburb from being taken for a name. Without a state to end it, only what is not a given name is spared. */
+/** Stops the suburb from being taken for a name. With no state or postcode to end it, it may well be one. */
 export function keepSuburb(scan: Scan, streetEnd: number, { australian, end }: Locality): void {
   const first = scan.indexAt(streetEnd);
-  for (let index = first; index < first + 3; index++) {
-    const word = scan.word(index);
-    const joined = scan.follows(index) || (index === first && /^(?:\.?,\s+|\.?\n\s*)$/.test(scan.gap(index)));
-    if (!joined || word.start < 0 || hasDigits(word) || word.traits & trait.POSSESSIVE) return;
-    const acts = scan.follows(index + 1) && scan.has(index + 1, trait.PERSON_DOES);
-    if (australian && word.end <= end) word.traits = trait.NEVER | trait.PLACE;
-    else if (isCapitalised(word) && (index > first || !(word.traits & trait.GIVEN)) && !acts)
-      word.traits |= trait.PLACE;
-    else return;
+  const last = scan.indexAt(end - 1);
+  const hasPostcode = last > first && /^\d{4}$/.test(scan.spelling(last));
+  if ((australian || hasPostcode) && last - first <= LONGEST_AUSTRALIAN) {
+    for (const word of scan.words.slice(first, last + 1)) word.traits = trait.NEVER | trait.PLACE;
+    return;
   }
+  const isPerson =
+    scan.has(first, trait.GIVEN) ||
+    actsAsPerson(scan, first) ||
+    (scan.follows(first + 1) && looksLikeName(scan, first + 1));
+  if (/^(?:\.?, | )$/.test(scan.gap(first)) && isCapitalised(scan.word(first)) && !isPerson)
+    scan.word(first).traits |= trait.PLACE;
 }

@@ -1,4 +1,5 @@
 import { wordSet } from "../lexicon/lexicon.js";
+import { PLACE_ENDING } from "../lexicon/places.js";
 import * as trait from "../lexicon/traits.js";
 import { hasDigits, isCapitalised, lengthOf, type Scan } from "./scan.js";
 import { couldBeName, isSlip } from "./spelling.js";
@@ -15,9 +16,9 @@ const DETERMINERS = wordSet("the a an this that some any no his her their my you
 const IN_PLACE = wordSet("in at near around suburb");
 const TO_PLACE = wordSet("to from via");
 const TRAVEL = wordSet(
-  "drove drive driving driven travel travelled travelling trip bus train taxi transport moved moving outing went go going flew",
+  "drove drive driving driven travel travelled travelling trip bus train taxi transport moved moving outing went go going flew pick picked pickup drop dropped return returned route",
 );
-const DOSING = wordSet("prescribed administered dose medication medications taking prn");
+const DOSING = wordSet("prescribed administered commenced ceased dose medication medications meds taking prn");
 const BEFORE_MONTH = wordSet("in of since until till during early late mid last next this by from");
 const SUBJECTS = wordSet("i we you he she they it this that there the not");
 const AFTER_SUBJECT = wordSet("is was has had does did will would can could should may might and");
@@ -105,7 +106,11 @@ export function actsAsPerson(scan: Scan, index: number): boolean {
 }
 
 export function isSubject(scan: Scan, index: number): boolean {
-  return actsAsPerson(scan, index) || (AFTER_SUBJECT.has(scan.word(index + 1).hash) && scan.follows(index + 1));
+  return (
+    actsAsPerson(scan, index) ||
+    scan.gap(index + 1) === " & " ||
+    (AFTER_SUBJECT.has(scan.word(index + 1).hash) && scan.follows(index + 1))
+  );
 }
 
 /** "3 May", "in June", "April 2025". */
@@ -143,10 +148,17 @@ export function isThingInContext(scan: Scan, first: number, last: number): boole
   // "Gave Mbeki 500 mg paracetamol" names its medicine after the dose.
   const measuredEnd = scan.match(DOSE_OR_STATE, scan.word(last).end);
   if (measuredEnd) return !followsPersonCue(scan, first) || !namesMedicine(scan, scan.indexAt(measuredEnd));
-  const before = scan.follows(first) ? scan.word(first - 1).hash : 0;
+  const before = scan.follows(first) || scan.gap(first) === ": " ? scan.word(first - 1).hash : 0;
   if (first < last) return false;
+  if (!scan.has(first, ANY_NAME) && PLACE_ENDING.test(scan.spelling(first)))
+    return !followsPersonCue(scan, first) && !followsWithOrBy(scan, first);
   if (DOSING.has(before) || (IN_PLACE.has(before) && !isAimedAt(scan, first))) return true;
-  return TO_PLACE.has(before) && (TRAVEL.has(scan.word(first - 2).hash) || TRAVEL.has(scan.word(first - 3).hash));
+  // "Took the keys to Kelly" and "returned to Ngata" are safer read as people.
+  return (
+    TO_PLACE.has(before) &&
+    !scan.has(first, trait.COMMON_SURNAME) &&
+    (TRAVEL.has(scan.word(first - 2).hash) || TRAVEL.has(scan.word(first - 3).hash))
+  );
 }
 
 /** "Shouted at Tama" is not "arrived at Tama". */

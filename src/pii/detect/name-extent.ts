@@ -73,7 +73,7 @@ function continuesName(scan: Scan, first: number, index: number, announced: bool
   if (gap === "") return true;
   if (traits & BESIDE_NAMES || isMonthInDate(scan, index)) return false;
   if (shape === "lower") {
-    if (lengthOf(word) === 1) return opening === "lower" && looksLikeName(scan, index + 1) && isJoined(scan, index + 1);
+    if (lengthOf(word) === 1) return opening === "lower" && !"uwxnrc".includes(scan.spelling(index));
     if (looksLikeName(scan, index))
       return (
         opening === "lower" ||
@@ -95,12 +95,14 @@ function continuesName(scan: Scan, first: number, index: number, announced: bool
     return shape !== "upper" || opening === "upper" || lengthOf(word) > 3 || (traits & ANY_NAME) !== 0;
   // After "Tom B." a capital may only be the start of the next sentence.
   if (gap === ". ") return (traits & trait.COMMON_SURNAME) !== 0 || !(traits & trait.FREQUENT);
+  if (gap === "-" && !(traits & trait.FREQUENT)) return true;
+  if (traits & trait.SELDOM && shape === "capitalised") return (traits & (trait.GIVEN | trait.COMMON_SURNAME)) !== 0;
   if (traits & (trait.HEAD_NOUN | trait.PERSON_DOES | trait.TERM | trait.SELDOM)) {
     return (
       (traits & trait.COMMON_SURNAME) !== 0 &&
       index === first + 1 &&
       scan.has(first, trait.GIVEN) &&
-      !(shape === "upper" && traits & trait.SELDOM)
+      !(traits & trait.SELDOM)
     );
   }
   if (traits & (trait.GIVEN | trait.COMMON_SURNAME | trait.LISTED | trait.PARTICLE)) return true;
@@ -122,7 +124,12 @@ function leadsName(scan: Scan, index: number): boolean {
   if (isInitial(scan, index)) return isFinalInitial(scan, index) && !/^['/]$/.test(scan.gap(index));
   if (word.traits & (BESIDE_NAMES | trait.TERM | trait.DONE_TO_PERSON) || isMonthInDate(scan, index)) return false;
   if (word.traits & trait.PARTICLE) return isCapitalised(word) || !(word.traits & trait.FREQUENT);
-  if (word.shape !== "capitalised") return word.shape === "upper" && looksLikeName(scan, index);
+  if (word.shape !== "capitalised")
+    return (
+      word.shape === scan.word(index + 1).shape &&
+      looksLikeName(scan, index) &&
+      (word.shape === "upper" || scan.has(index, ANY_NAME))
+    );
   return (
     !(word.traits & trait.WORD) ||
     (!(word.traits & trait.EVERYDAY) && (word.traits & ANY_NAME) !== 0) ||

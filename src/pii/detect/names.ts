@@ -3,6 +3,7 @@ import { findBirthDateAfterName } from "./birth-dates.js";
 import * as evidence from "./name-evidence.js";
 import { firstWordOfName, givenNamesAfterComma, lastWordOfName } from "./name-extent.js";
 import { isCapitalised, lengthOf, type Scan } from "./scan.js";
+import { isSlip } from "./spelling.js";
 
 const { ANY_NAME, BESIDE_NAMES } = evidence;
 const FIRST_NAME = trait.GIVEN | trait.LISTED;
@@ -91,7 +92,7 @@ function isWordUsedAsName(scan: Scan, index: number): boolean {
   )
     return true;
   if (evidence.isGrammar(scan, index) || evidence.followsDeterminer(scan, index)) return false;
-  if (traits & trait.COMMON_SURNAME && !(traits & trait.PLACE) && givenNamesAfterComma(scan, index)) return true;
+  if (isSurnameFirst(scan, index)) return true;
 
   const isTerm = traits & (trait.TERM | trait.PLACE | trait.MONTH);
   const likely = traits & (FIRST_NAME | trait.COMMON_SURNAME);
@@ -108,11 +109,19 @@ function isWordUsedAsName(scan: Scan, index: number): boolean {
       cued ||
       evidence.isSubject(scan, index) ||
       !(traits & (trait.FREQUENT | trait.SELDOM)) ||
-      standsAlone(scan, index)
+      standsAlone(scan, index) ||
+      opensShorthand(scan, index)
     );
   if (!(traits & trait.EVERYDAY)) return !opening || cued || evidence.isSubject(scan, index);
-  if (traits & trait.HEAD_NOUN) return false;
-  if (opening) return likely !== 0 && !(traits & trait.FREQUENT) && (cued || evidence.actsAsPerson(scan, index));
+  if (
+    traits & trait.HEAD_NOUN ||
+    (lengthOf(scan.word(index)) > 5 && scan.spelling(index).endsWith("ing") && !evidence.actsAsPerson(scan, index))
+  )
+    return false;
+  if (opening) {
+    if (likely === 0 || traits & (trait.SELDOM | trait.MEASURE)) return false;
+    return traits & trait.FREQUENT ? evidence.actsAsPerson(scan, index) : cued || evidence.isSubject(scan, index);
+  }
   return (
     cued ||
     evidence.actsAsPerson(scan, index) ||
@@ -138,6 +147,24 @@ function beginsFullName(scan: Scan, index: number): boolean {
   );
 }
 
+/** "Brown, John" and "SMITH J", but not "Ward B". */
+function isSurnameFirst(scan: Scan, index: number): boolean {
+  if (!scan.has(index, trait.COMMON_SURNAME) || scan.has(index, trait.TERM | trait.PLACE | trait.HEAD_NOUN))
+    return false;
+  const initialled =
+    evidence.isInitial(scan, index + 1) && scan.follows(index + 1) && !scan.has(index + 1, trait.NEVER);
+  return (
+    (initialled && (!scan.has(index, trait.FREQUENT) || scan.has(index, trait.LISTED))) ||
+    givenNamesAfterComma(scan, index) !== undefined
+  );
+}
+
+/** "Bob to cover", "Mark helped", as against "Mark the chart" and "Hope to finish". */
+function opensShorthand(scan: Scan, index: number): boolean {
+  const next = scan.follows(index + 1) ? scan.spelling(index + 1) : "";
+  return next === "to" ? scan.spelling(index) !== "Hope" : /^(?:[a-z]+[^e]ed|on|off|not|also|then)$/.test(next);
+}
+
 /** Next to another capitalised everyday word, as in "Art Therapy" or "Blue Room". */
 function isInHeading(scan: Scan, index: number): boolean {
   const isHeadingWord = (other: number) =>
@@ -145,7 +172,7 @@ function isInHeading(scan: Scan, index: number): boolean {
     scan.has(other, trait.EVERYDAY) &&
     !scan.has(other, BESIDE_NAMES | trait.DONE_TO_PERSON);
   return (
-    (scan.follows(index + 1) && isHeadingWord(index + 1)) ||
+    ((scan.follows(index + 1) || scan.gap(index + 1) === "-") && isHeadingWord(index + 1)) ||
     (scan.follows(index) && isHeadingWord(index - 1) && !evidence.startsSentence(scan, index - 1))
   );
 }
@@ -167,12 +194,7 @@ function isNameInCapitals(scan: Scan, index: number): boolean {
     return false;
   const cued = evidence.followsPersonCue(scan, index) || evidence.actsAsPerson(scan, index);
   if (!evidence.looksLikeName(scan, index)) {
-    if (
-      word.traits & trait.COMMON_SURNAME &&
-      !(word.traits & (trait.TERM | trait.PLACE)) &&
-      givenNamesAfterComma(scan, index)
-    )
-      return true;
+    if (isSurnameFirst(scan, index)) return true;
     if (!(word.traits & FIRST_NAME) || word.traits & (trait.TERM | trait.PLACE) || evidence.isMonthInDate(scan, index))
       return false;
     return beginsFullName(scan, index) || (cued && !evidence.isGrammar(scan, index));
@@ -185,11 +207,13 @@ function isNameInCapitals(scan: Scan, index: number): boolean {
 function isNameInLowerCase(scan: Scan, index: number): boolean {
   const word = scan.word(index);
   if (word.traits & trait.EVERYDAY && !(word.traits & FIRST_NAME)) return false;
-  if (lengthOf(word) < 3 || evidence.followsDeterminer(scan, index) || scan.gap(index) === "") return false;
+  if (evidence.followsDeterminer(scan, index) || scan.gap(index) === "") return false;
   const cued = evidence.followsPersonCue(scan, index);
   const acts = evidence.actsAsPerson(scan, index);
+  if (lengthOf(word) < 3) return scan.has(index, FIRST_NAME) && evidence.looksLikeName(scan, index) && (cued || acts);
   if (evidence.looksLikeName(scan, index)) {
-    if (cued || acts) return (word.traits & (ANY_NAME | trait.SPOKEN)) !== trait.SPOKEN;
+    if (cued || acts)
+      return scan.has(index, ANY_NAME) || (!scan.has(index, trait.SPOKEN) && !isSlip(scan.spelling(index)));
     const paired = lastWordOfName(scan, index, false) > index;
     if (word.traits & FIRST_NAME)
       return (
@@ -204,7 +228,8 @@ function isNameInLowerCase(scan: Scan, index: number): boolean {
       evidence.followsPreposition(scan, index) ||
       evidence.isSubject(scan, index) ||
       (paired && scan.has(index - 1, trait.WORD));
-    return (placed || scan.has(index, trait.SURNAME)) && evidence.isStranger(scan, index);
+    // A long unknown word in lower case is most often a clinical one.
+    return (scan.has(index, trait.SURNAME) || (placed && lengthOf(word) < 10)) && evidence.isStranger(scan, index);
   }
   if (!(word.traits & trait.GIVEN) || word.traits & (trait.TERM | trait.PLACE | trait.MONTH)) return false;
   if (word.traits & trait.SELDOM) return cued && acts;

@@ -3,7 +3,9 @@ import type { Word } from "../lexicon/words.js";
 import { lengthOf, type Scan } from "./scan.js";
 
 const PREFIXED =
-  /(?:[spr]k|gh[posu]|github_pat|glpat|xox[abp]|hf|npm|whsec)[-_](?=[\w-]{0,60}[\dA-Z])[\w-]{16,400}|AKIA[A-Z\d]{16}|AIza[\w-]{30,60}/y;
+  /(?:[spr]k|gh[posu]|github_pat|glpat|xox[abp]|hf|npm|whsec)[-_](?=[\w-]{0,60}(?:[\dA-Z]|[a-z]{20}))[\w-]{16,400}|AKIA[A-Z\d]{16}/y;
+/** Its prefix is no word of its own, so it is searched for in the text. */
+export const GOOGLE_KEY = /AIza[\w-]{30,60}/g;
 const PRIVATE_KEY = /BEGIN [A-Z ]{0,20}PRIVATE KEY-{5}[\w\s+/=\\:,]{1,16000}(?:-{5}END [A-Z ]{0,20}PRIVATE KEY)?/y;
 const KEY_CHARACTERS = /[\w+/=-]{1,4000}(?:\.[\w-]{8,4000}){0,4}/y;
 

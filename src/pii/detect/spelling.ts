@@ -4,6 +4,8 @@ import { CLINICAL_ENDING } from "../lexicon/terms.js";
 import { EVERYDAY, FREQUENT, GIVEN, SURNAME, WORD } from "../lexicon/traits.js";
 
 const INFLECTION = /(?:ing|ed|s|ly|ness|ment|able|ful|less|wise)$/i;
+/** "Rebalance", "Followup". */
+const AFFIXED = /^(?:re|un|de|pre|non|mis|over|under)(.{5,})$|^(.{4,})(?:up|out|off|over|down)$/i;
 const ABSTRACT_ENDING = /(?:[at]tion|sion|ism|ity|i[sz](?:ed|ing)|ical|ious)s?$/i;
 const UNPRONOUNCEABLE = /^[b-df-hj-np-tv-xz]+$|(.)\1\1/i;
 
@@ -12,6 +14,8 @@ export function couldBeName(word: string): boolean {
   if (word.length < 3 || word.length > 30 || UNPRONOUNCEABLE.test(word)) return false;
   if (word.length < 6) return true;
   if (CLINICAL_ENDING.test(word) || ABSTRACT_ENDING.test(word)) return false;
+  const built = AFFIXED.exec(word);
+  if (built && LEXICON.get(hashOf(built[1] ?? built[2] ?? "")) & EVERYDAY) return false;
   const stem = word.search(INFLECTION);
   return stem < 5 || (LEXICON.get(hashOf(word, 0, stem)) & (WORD | GIVEN | SURNAME)) !== WORD;
 }

@@ -34,7 +34,9 @@ export function englishStreet(scan: Scan, number: number): StreetLine | undefine
       if (word.traits & trait.STREET) break;
     } else if (line && !(word.traits & trait.STREET)) break;
     const article = !named && isCapitalised(word) && LINKS.has(word.hash);
-    if (!article && (word.traits & (trait.NEVER | trait.MEASURE) || word.shape === "digits")) break;
+    const isMeasure =
+      word.traits & trait.MEASURE && !(word.shape === "capitalised" && scan.has(index + 1, trait.STREET));
+    if (!article && (word.traits & trait.NEVER || isMeasure || word.shape === "digits")) break;
     if (word.shape === "code" && !/^\d+(?:st|nd|rd|th)$/i.test(scan.spelling(index))) break;
     ordinary ||=
       word.shape === "lower" && (word.traits & trait.FREQUENT) !== 0 && !(word.traits & trait.COMMON_SURNAME);

@@ -30,6 +30,11 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     nsw vic qld tas nt wa sa act email phone mobile address dob id untrusted`,
   ],
   [trait.SELDOM, "will may an do he so my sun more many one man see go long soon say else well way day love"],
+  // The packaged given names include these, which are far more often the plain word.
+  [
+    trait.TERM,
+    "happy glad fancy carry deny pen row shell fan lorry cookie muffin candy cinnamon sunny sunshine windy stormy",
+  ],
   [
     trait.MONTH,
     `january february march april may june july august september october november december
@@ -46,6 +51,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     "mr mrs ms miss mx dr prof professor sir dame madam rev reverend pastor sr fr constable sgt sergeant senator",
   ],
   [trait.ROLE, ROLES],
+  [trait.LISTED, "smith baker carter turner"],
   [trait.NAMING, "name names named surname nickname aka alias"],
   [
     trait.PERSON_DOES,
@@ -64,7 +70,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
   ],
   [
     trait.PARTICLE,
-    "van von der den de del della di da das dos du la le el al bin binti bint ibn abu ten ter te mc mac",
+    "van von der den de del della di da das dos du la le el al bin binti bint ibn abu ten ter te y mc mac",
   ],
   [
     trait.HEAD_NOUN,

@@ -21,7 +21,7 @@ matilda mia mila narelle niamh olivia paige piper raelene saoirse scarlett shae 
 tahlia tamika tayla taylah tegan zara zoe aoife ciara cian eoin oisin roisin sinead
 abdul abdullah ahmad ahmed aisha ali amina amir amira ayesha bilal farah farid fatima fatma habib hamid hamza hassan
 hussein ibrahim imran ismail jamal karim khadija khalid laila leila mahmoud mariam maryam mehmet mohamed mohammad
-mohammed muhammad mustafa nadia nasser noor omar rania rashid reza saeed salma samir samira tariq yasmin youssef yusuf
+mohammed muhammad mustafa nadia nasser noor omar rania rashid reza saeed salma samir samira tariq yasmin youssef yusuf an
 zahra zainab aarav abhishek aditya ajay amit amandeep ananya anil anjali arjun ashok bikash deepa deepak divya ganesh
 gurpreet harpreet jaspreet karthik kavita kiran krishna lakshmi manoj manpreet meera mohan neha nikhil nisha pooja
 prakash pradeep priya priyanka rahul raj rajesh rakesh ram ramesh ravi rohan rohit sachin sandeep sanjay shreya simran
@@ -30,7 +30,8 @@ jin jing jun lan lei li lin ling linh mai mei ming minh ngoc phuong ping quang t
 xiao yan yang ying yong yu akira haruto hiro hiroshi kenji sakura takeshi yuki yuna jiho jisoo minjun seojun
 aroha anahera hemi hine kahu manaia marama mere moana nikau rangi rawiri tama tamati tane wiremu losa mele sefa sina
 sione tavita tevita abebe achol adebayo akol amara ayen blessing chidi chinedu chioma deng emeka kofi kwame ngozi
-nyasha precious sipho tendai thabo alejandro alessandro andrei andres antonio carlos diego dimitri dmitri eduardo
+nyasha comfort favour gift prince sky river jarrah
+precious sipho tendai thabo alejandro alessandro andrei andres antonio carlos diego dimitri dmitri eduardo
 fernando francesco francisco giovanni giuseppe goran hans igor ivan javier joao jorge jose juan kostas lars lorenzo luis
 manuel marco marek mario mateo matteo miguel milan nikola nikos pablo paolo pavel pedro pierre piotr rafael ricardo
 roberto sergei sergio spiro stavros stefan sven vladimir yiannis zoran`;

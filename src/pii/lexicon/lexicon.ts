@@ -66,6 +66,7 @@ function addWords(table: HashTable, json: Uint8Array, traitsAt: (rank: number) =
       hash = Math.imul(hash ^ byte, FNV_PRIME);
     }
     const traits = traitsAt(rank++);
-    if (plain && traits !== 0) table.add(hash, traits);
+    if (traits === 0) return;
+    if (plain) table.add(hash, traits);
   }
 }

@@ -14,10 +14,10 @@ spiriva stemetil stilnox strattera sudocrem sustagen symbicort targin tegretol t
 trileptal tylenol valium valpro valproate ventolin vimpat voltaren vyvanse warfarin xanax xarelto zantac zoloft zyprexa
 zyrtec circadin clobazam digoxin amiodarone aspirin ibuprofen insulin
 alzheimer alzheimers angelman asperger aspergers crohn crohns duchenne huntington huntingtons korsakoff meniere
-parkinson parkinsons prader willi rett tourette tourettes dravet gastaut ehlers danlos guillain bifida covid coronavirus gastro
+parkinson parkinsons prader willi rett tourette tourettes dravet gastaut ehlers danlos guillain spina bifida covid coronavirus gastro
 auslan makaton hoyer braille proloquo hydro physio podiatry dietetics telehealth neuro neurodivergent neurodiverse ortho
 paeds psych rehab meds obs sats temp appt wheelchair powerchair rollator handover sleepover toileting rostering roster
-timesheet onboarding wellbeing mealtime mealtimes continence bariatric brekkie cuppa ute rego info admin qty amt avg
+timesheet onboarding wellbeing mealtime mealtimes continence bariatric brekkie cuppa ute rego info admin qty acc acct amt avg speechie
 ndis ndia ndib sil sda sta mta ilo lac bsp pbs pbsp adl adls adhd asd abi ocd ptsd uti bgl bsl bmi bp cpap cpr ecg eeg
 mri peg ppe whs ohs icu ed mar mmr aac afo iddsi schads ahpra ncat vcat qcat dsp dva tac icare wwcc abn acn gst ato bsb
 crn tfn ihi mrn ssn iban aest aedt acst acdt awst utc gmt aud usd json csv html xml pdf url api sms faq atm cctv tv dvd
@@ -35,4 +35,4 @@ irish scottish welsh swedish samoan tongan fijian somali sudanese dinka swahili 
 
 /** Endings of generic medicines and of clinical words, for those that no list holds. */
 export const CLINICAL_ENDING =
-  /(?:az[eo]pam|azolam|[ai]zepine|apine|[io]dipine|idone|[ao]zole|pril|sartan|statin|olol|cillin|mycin|cycline|oxacin|oxetine|faxine|traline|tyline|pramine|opram|peridol|penthixol|azine|trigine|pentin|gabalin|iramate|acetam|amide|azide|formin|gliptin|flozin|glutide|[iu]mab|tinib|[ao]vir|parin|xaban|codone|orphine|profen|fenac|coxib|[ao]sone|solone|tidine|onidine|tadine|izine|phenidate|amine|thyroxine|butynin|tropium|terol|triptan|itis|osis|a?emia|plegia|plegic|phagia|phasia|praxia|arthria|paresis|pathy|ectomy|o?stomy|otomy|oscopy|ology|ologist|therapy|lepsy|kinesia|trophy|cephaly|phrenia|algia)$/i;
+  /(?:az[eo]pam|azolam|[ai]zepine|apine|[io]dipine|idone|[ao]zole|pril|sartan|statin|olol|cillin|mycin|cycline|oxacin|oxetine|faxine|traline|tyline|pramine|opram|peridol|penthixol|azine|trigine|pentin|gabalin|iramate|acetam|amide|azide|formin|gliptin|flozin|glutide|[iu]mab|tinib|[ao]vir|parin|xaban|codone|orphine|profen|fenac|coxib|[ao]sone|solone|tidine|onidine|tadine|izine|phenidate|amine|thyroxine|butynin|tropium|terol|triptan|grel|clone|lexin|toin|semide|pidem|pirone|pidone|itis|osis|a?emia|plegia|plegic|phagia|phasia|praxia|arthria|paresis|pathy|ectomy|o?stomy|otomy|oscopy|ology|ologist|therapy|lepsy|kinesia|trophy|cephaly|phrenia|algia|ement)$/i;

@@ -10,7 +10,7 @@ export const SPOKEN = 1 << 3;
 export const GIVEN = 1 << 4;
 export const SURNAME = 1 << 5;
 export const COMMON_SURNAME = 1 << 6;
-/** Part of a name in the directory. */
+/** Part of a name in the directory, or a surname that is seldom the word it looks like. */
 export const LISTED = 1 << 7;
 
 /** Grammar, weekdays and the like: never a name. */
