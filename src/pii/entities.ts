@@ -18,6 +18,8 @@ export interface Spelling {
   readonly mention: Mention;
   entity: Entity | undefined;
   token: string;
+  /** The batch that is about to identify it. Two texts of one call may be redacted at the same time. */
+  batch: unknown;
 }
 
 const AUSTRALIAN_DIGITS = 9;
@@ -37,11 +39,12 @@ export class Entities {
       const key = keyOf(mention);
       let spelling = this.spellings.get(key);
       if (!spelling) {
-        spelling = { mention, entity: undefined, token: "" };
+        spelling = { mention, entity: undefined, token: "", batch: undefined };
         this.spellings.set(key, spelling);
       }
       if (!spelling.entity && mention.type !== "PERSON") this.join(spelling, this.identityOf(mention));
-      else if (spelling.mention === mention && !spelling.entity) {
+      else if (!spelling.entity && spelling.batch !== names) {
+        spelling.batch = names;
         const name = parseName(mention.owner ?? mention.value, mention.title);
         names.push({ name, rank: fullness(name), spelling });
       }
@@ -57,7 +60,7 @@ export class Entities {
     if (names.length > 1) names.sort((a, b) => b.rank - a.rank);
     for (const { name, spelling } of names) {
       const person = this.people.identify(name);
-      if (spelling) this.join(spelling, person);
+      if (spelling && !spelling.entity) this.join(spelling, person);
       if (pace.due(STEP)) yield;
     }
     return spellings;

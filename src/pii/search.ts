@@ -52,11 +52,11 @@ export function* search(passages: readonly Passage[], known: PhraseIndex, option
   }
 }
 
+/** A very long field is read only where it begins, which keeps the work linear. */
 function fieldsBetween({ fields }: FoldedText, from: number, to: number) {
-  return fields.slice(
-    firstIndex(fields, ({ end }) => end > from - MARGIN / 2),
-    firstIndex(fields, ({ start }) => start >= to + MARGIN / 2),
-  );
+  const first = firstIndex(fields, ({ end }) => end > from - MARGIN / 2);
+  const last = firstIndex(fields, ({ start }) => start >= to + MARGIN / 2);
+  return fields.slice(first, last).filter(({ start }) => start > from - WINDOW);
 }
 
 function withKnown({ folded, from, to, findings, scan: kept }: Window, known: PhraseIndex): Finding[] {

@@ -41,6 +41,7 @@ export const NAMES = [
   "«PERSON:SMITH J», «PERSON:JONES K» and «PERSON:O'BRIEN M» are rostered.",
   "«PERSON:Nguyen Van An» lives with «PERSON:Abdul-Rahman Al-Farsi» and «PERSON:Comfort Mensah».",
   "«PERSON:Smith» was late. «PERSON:White» called.",
+  "Took «PERSON:Ndlovu» shopping. «PERSON:Sibanda» care plan is at the Warrimoo house. «PERSON:Camden» refused lunch.",
   "Mr «PERSON:Ng» agreed. «PERSON:An Nguyen» came with «PERSON:Ana Bašić».",
 ];
 

@@ -149,6 +149,16 @@ pii:
 });
 
 describe("a large value", () => {
+  it("may be redacted beside another of the same call", async () => {
+    const redaction = begin();
+    const texts = await Promise.all([3000, 2000].map((count) => redaction.text("Tom Lee, ".repeat(count))));
+    expect(texts).toEqual([3000, 2000].map((count) => "[PERSON_1], ".repeat(count)));
+  });
+
+  it("is hidden whole when its type is declared", async () => {
+    expect(await sent([value("some words ".repeat(9000), "A", { pii: "SECRET" })])).toBe("[SECRET_1] ");
+  });
+
   it("is redacted at every offset, and lets other work run", async () => {
     const line = "Then Aroha Ngata rang 0412 345 678 from 12 Wattle Street again.\n";
     let otherWorkRan = false;

@@ -58,7 +58,7 @@ export function readAddressField(scan: Scan, { start, end, meaning }: Field): vo
 
 function hasFormOf(type: string, value: string): boolean {
   if (type === "SECRET") return !/^(?:true|false|null|none|n\/a)$/i.test(value);
-  if (type === "EMAIL") return /^[^\s@,;]+@[^\s@,;]+$/.test(value);
+  if (type === "EMAIL") return value.length < 255 && /^[^\s@,;]+@[^\s@,;]+$/.test(value);
   if (value.length > 40) return false;
   const digits = digitsOf(value).length;
   if (type === "DOB") return digits >= 3;

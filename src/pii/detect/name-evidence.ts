@@ -18,7 +18,7 @@ const TO_PLACE = wordSet("to from via");
 const TRAVEL = wordSet(
   "drove drive driving driven travel travelled travelling trip bus train taxi transport moved moving outing went go going flew pick picked pickup drop dropped return returned route",
 );
-const DOSING = wordSet("prescribed administered commenced ceased dose medication medications meds taking prn");
+const DOSING = wordSet("prescribed administered commenced ceased dose medication medications meds prn");
 const BEFORE_MONTH = wordSet("in of since until till during early late mid last next this by from");
 const SUBJECTS = wordSet("i we you he she they it this that there the not");
 const AFTER_SUBJECT = wordSet("is was has had does did will would can could should may might and");
@@ -139,11 +139,9 @@ export function isGrammar(scan: Scan, index: number): boolean {
 
 /** Whether the words around `first` to `last` make it a place, an organisation or a medicine. */
 export function isThingInContext(scan: Scan, first: number, last: number): boolean {
-  const next = scan.word(last + 1);
-  const owned = scan.has(last, trait.POSSESSIVE);
-  if (owned) return /^(?:disease|syndrome|palsy)$/i.test(scan.spelling(last + 1));
-  if (scan.follows(last + 1) && next.traits & trait.HEAD_NOUN && (isCapitalised(next) || !scan.has(first, trait.GIVEN)))
-    return true;
+  if (scan.has(last + 1, trait.HEAD_NOUN) && isNamedAfter(scan, first, last)) return true;
+  if (scan.has(last, trait.POSSESSIVE)) return false;
+  if (scan.has(first, trait.PLACE) && scan.has(last, trait.HEAD_NOUN)) return true;
   if (scan.has(first, trait.GIVEN | trait.LISTED) || actsAsPerson(scan, last)) return false;
   // "Gave Mbeki 500 mg paracetamol" names its medicine after the dose.
   const measuredEnd = scan.match(DOSE_OR_STATE, scan.word(last).end);
@@ -159,6 +157,14 @@ export function isThingInContext(scan: Scan, first: number, last: number): boole
     !scan.has(first, trait.COMMON_SURNAME) &&
     (TRAVEL.has(scan.word(first - 2).hash) || TRAVEL.has(scan.word(first - 3).hash))
   );
+}
+
+/** "Westmead Hospital", "the Berowra house", "Williams syndrome"; but not "took Ndlovu shopping". */
+function isNamedAfter(scan: Scan, first: number, last: number): boolean {
+  if (/^(?:disease|syndrome|palsy)$/i.test(scan.spelling(last + 1))) return true;
+  if (!scan.follows(last + 1) || followsPersonCue(scan, first)) return false;
+  if (isCapitalised(scan.word(last + 1))) return true;
+  return !scan.has(first, trait.GIVEN) && (followsDeterminer(scan, first) || TO_PLACE.has(scan.word(first - 1).hash));
 }
 
 /** "Shouted at Tama" is not "arrived at Tama". */

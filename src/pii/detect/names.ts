@@ -78,6 +78,15 @@ function suggestsName(scan: Scan, index: number): boolean {
 function isWordUsedAsName(scan: Scan, index: number): boolean {
   const { traits } = scan.word(index);
   const opening = evidence.startsSentence(scan, index);
+  // People are named like suburbs: "Camden refused lunch".
+  if (
+    traits & trait.PLACE &&
+    !(traits & trait.COUNTRY) &&
+    scan.has(index + 1, trait.PERSON_DOES) &&
+    scan.follows(index + 1) &&
+    opening
+  )
+    return true;
   if (!(traits & ANY_NAME)) {
     const isRare = !(traits & (trait.EVERYDAY | trait.TERM | trait.PLACE | trait.MONTH | trait.MEASURE | trait.STREET));
     const cued = evidence.followsPersonCue(scan, index);

@@ -71,9 +71,10 @@ export class Reader {
     for (const { start, end, value: leaf } of value.leaves) {
       if (this.pace.due(STEP / 8)) yield;
       if (leaf instanceof Passage && leaf.mentions.length === 0) continue;
-      const text = yield* this.redacted(leaf);
+      const text = leaf instanceof Passage ? leaf.redacted() : yield* this.redacted(leaf);
       if (text === leaf.text) continue;
-      result += value.text.slice(copied, start) + JSON.stringify(text);
+      const hadNoEscapes = end - start === leaf.text.length + 2;
+      result += value.text.slice(copied, start) + (hadNoEscapes ? `"${text}"` : JSON.stringify(text));
       copied = end;
     }
     return result + value.text.slice(copied);
