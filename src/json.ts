@@ -12,3 +12,11 @@ export function tryParseJson(text: string): unknown {
     return undefined;
   }
 }
+
+/** Models often put JSON in a code fence, and sometimes a sentence before it. */
+export function parseJsonAnswer(text: string): unknown {
+  const bare = tryParseJson(text);
+  const start = text.indexOf("```");
+  if (bare !== undefined || start === -1) return bare;
+  return tryParseJson(text.slice(start + 3, text.lastIndexOf("```")).replace(/^json/i, ""));
+}

@@ -1,5 +1,12 @@
-import type { z } from "zod";
+import { z } from "zod";
 import { GatewayError } from "./errors.js";
+
+/** A caller's name for something, which either store can hold and compare. */
+export const printableName = z
+  .string()
+  .min(1)
+  .max(200)
+  .refine((text) => !/[\p{Cc}\p{Cs}]/u.test(text), "expected printable characters only");
 
 /** Checks a request against its schema, or throws one INVALID_REQUEST that lists the faults and quotes no value. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {

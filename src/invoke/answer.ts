@@ -1,11 +1,12 @@
 import type { Answer } from "../calls/event.js";
+import { parseJsonAnswer } from "../json.js";
 import type { Completion } from "../providers/provider.js";
 import type { Call, Services } from "./call.js";
 import { generate } from "./generate.js";
 import type { Ledger } from "./ledger.js";
 import { createOutlet } from "./outlet.js";
 import type { Prepared } from "./prepare.js";
-import { parseJsonAnswer, withoutClarification } from "./read-answer.js";
+import { withoutClarification } from "./read-answer.js";
 
 /** The part of an answer that holds real values, and so is not in the ledger. */
 export interface Restored extends Pick<Answer, "status" | "text" | "output" | "tool_calls" | "provider"> {

@@ -3,7 +3,7 @@ import { worstChatCost } from "../limits/worst-case.js";
 import type { Message } from "../pii/draft-prompt.js";
 import type { RedactedPrompt } from "../pii/redaction.js";
 import { FOOTER } from "../prompts/assemble.js";
-import type { SchemaFault } from "../prompts/json-schema.js";
+import { describeFaults } from "../prompts/json-schema.js";
 import type { Completion, OnText } from "../providers/provider.js";
 import type { Call, Generated, Services } from "./call.js";
 import { cacheKey, type Routed, routeCall } from "./chat-request.js";
@@ -56,7 +56,7 @@ async function askAndRepair(step: Step, routed: Routed): Promise<Result> {
   if (faults.length === 0) return second;
   if (step.ledger.event.content_stored)
     step.ledger.event.text = await step.prepared.redaction.scrub(second.completion.text);
-  const message = `The model's answer broke the output schema, also after one repair attempt: ${describe(faults)}.`;
+  const message = `The model's answer broke the output schema, also after one repair attempt: ${describeFaults(faults)}.`;
   throw new GatewayError("OUTPUT_INVALID", message, { faults: faults.map(({ path, message }) => ({ path, message })) });
 }
 
@@ -77,7 +77,7 @@ async function repairPrompt(
   { draft, redaction, systemTier }: Prepared,
   { completion, reading }: Result,
 ): Promise<RedactedPrompt> {
-  const request = `That answer breaks the JSON Schema: ${describe(reading.faults)}. Send the corrected JSON and nothing else.\n\n`;
+  const request = `That answer breaks the JSON Schema: ${describeFaults(reading.faults)}. Send the corrected JSON and nothing else.\n\n`;
   const exchange: Message[] = [
     {
       role: "assistant",
@@ -99,11 +99,4 @@ async function isFitToKeep(completion: Completion, { call, prepared }: Step): Pr
     readAnswer(completion, prepared).status === "ok" &&
     (await prepared.redaction.scrub(completion.text)) === completion.text
   );
-}
-
-function describe(faults: readonly SchemaFault[]): string {
-  return faults
-    .slice(0, 10)
-    .map(({ path, message }) => `${path} ${message}`)
-    .join("; ");
 }

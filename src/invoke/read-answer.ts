@@ -1,5 +1,5 @@
 import type { Answer } from "../calls/event.js";
-import { isObject, tryParseJson } from "../json.js";
+import { isObject, parseJsonAnswer } from "../json.js";
 import { FOOTER } from "../prompts/assemble.js";
 import type { SchemaFault } from "../prompts/json-schema.js";
 import { CLARIFICATION_PROPERTY } from "../prompts/output-contract.js";
@@ -30,14 +30,6 @@ export function readAnswer(completion: Completion, { redaction, wantsJson, task 
       ? [{ path: "(root)", message: "is not JSON", isMissing: false }]
       : task.output.validate(output);
   return { ...reading, text: output === parsed ? text : JSON.stringify(output), output, faults };
-}
-
-/** Models often put JSON in a code fence, and sometimes a sentence before it. */
-export function parseJsonAnswer(text: string): unknown {
-  const bare = tryParseJson(text);
-  const start = text.indexOf("```");
-  if (bare !== undefined || start === -1) return bare;
-  return tryParseJson(text.slice(start + 3, text.lastIndexOf("```")).replace(/^json/i, ""));
 }
 
 export function withoutClarification(parsed: unknown): unknown {

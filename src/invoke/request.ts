@@ -1,14 +1,11 @@
 import { z } from "zod";
 import { toolCallSchema } from "../calls/event.js";
+import { printableName } from "../parse-input.js";
 import { toolSchema } from "../prompts/front-matter.js";
 
 const jsonObject = z.record(z.string(), z.unknown());
 
-export const memoryScopeSchema = z
-  .string()
-  .regex(/^[^\p{Cc}\p{Cs}]{1,200}$/u, "expected 1 to 200 printable characters");
-
-export const piiHintsSchema = z.strictObject({
+const piiHintsSchema = z.strictObject({
   known: z.array(z.strictObject({ type: z.string(), value: z.string().min(1).max(500) })).max(10_000),
 });
 
@@ -39,7 +36,7 @@ export const invokeRequestSchema = z.strictObject({
   style_tokens: z.array(z.string()).max(100).default([]),
   memory: z
     .strictObject({
-      scope: memoryScopeSchema,
+      scope: printableName,
       query: z.string().optional().describe("By default, the payload's text."),
       limit: z.int().min(1).max(50).default(5),
     })
@@ -80,7 +77,7 @@ export const previewSchema = z.object({
 });
 
 export const rememberRequestSchema = z.strictObject({
-  scope: memoryScopeSchema,
+  scope: printableName,
   text: z.string().min(1).max(20_000),
   pii: piiHintsSchema.optional(),
 });

@@ -72,3 +72,10 @@ function propertyNames(schema: unknown, names: Set<string>): Set<string> {
   for (const part of Object.values(schema)) propertyNames(part, names);
   return names;
 }
+
+export function describeFaults(faults: readonly SchemaFault[]): string {
+  return faults
+    .slice(0, 10)
+    .map(({ path, message }) => `${path} ${message}`)
+    .join("; ");
+}
