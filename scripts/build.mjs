@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, statSync } from "node:fs";
 
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+for (const project of ["src/console/browser", "."]) {
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project], { stdio: "inherit" });
+}
 // The compiler leaves out the console's styles and images.
 cpSync("src", "dist", { recursive: true, filter: (path) => statSync(path).isDirectory() || /\.(css|svg)$/.test(path) });
 chmodSync("dist/cli/main.js", 0o755);

@@ -7,6 +7,7 @@ import { createMetrics, type Metrics } from "./calls/metrics.js";
 import { addToUsageTotals } from "./calls/usage-totals.js";
 import { formatProblem } from "./config/problem.js";
 import { GatewayError, messageOf } from "./errors.js";
+import { appendAudit } from "./governance/audit-log.js";
 import type { Services } from "./invoke/call.js";
 import { createPipeline, type Pipeline } from "./invoke/pipeline.js";
 import { type BudgetEvent, createBudgetAlerts } from "./limits/budget-alerts.js";
@@ -70,6 +71,12 @@ export async function openGateway({
   };
   const onReload = (reload: Reload) => {
     metrics.countReload(reload.outcome);
+    const { id, release } = reload.snapshot;
+    const details = reload.outcome === "ok" ? { changed: reload.changed } : { cause: reload.failure.message };
+    const action = reload.outcome === "ok" ? "reloaded" : "reload_refused";
+    appendAudit(store, { action, actor: "gateway", details: { snapshot: id, release, ...details } }).catch(
+      warn("A reload was not audited"),
+    );
     if (reload.outcome === "failed") {
       const { message, problems } = reload.failure;
       logger.error({ problems }, `Reload refused; still serving ${reload.snapshot.id}: ${message}`);
@@ -90,7 +97,9 @@ export async function openGateway({
   const budgetAlerts = createBudgetAlerts(store, onBudgetEvent, warn("A budget event was not recorded"));
   const budgets = createBudgets(store, budgetAlerts.exhausted);
   const callLog = createCallLog(store, [addToUsageTotals(store), budgets.settle], logger);
-  const switches = await openSwitches(store, async (change) => logger.info(change, "Task switched"));
+  const switches = await openSwitches(store, ({ by, disabled, ...details }) =>
+    appendAudit(store, { action: disabled ? "task_disabled" : "task_enabled", actor: by, details }),
+  );
   const router = createRouter();
   const memory = createMemory({ store, router });
   const rateLimits = createRateLimits(redis);

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
+import { createConsole } from "./console/console.js";
 import type { Gateway } from "./gateway.js";
 import { createApp } from "./http/app.js";
 
@@ -15,7 +16,8 @@ export interface Listening {
 }
 
 export async function listen(gateway: Gateway, { host, port }: { host: string; port: number }): Promise<Listening> {
-  const server = createServer({ requestTimeout: 120_000 }, getRequestListener(createApp(gateway).fetch));
+  const app = createApp(gateway).route("/console", createConsole(gateway));
+  const server = createServer({ requestTimeout: 120_000 }, getRequestListener(app.fetch));
   // Longer than a load balancer's usual 60 s, so that it is never the gateway that closes a connection in use.
   server.keepAliveTimeout = 65_000;
   await once(server.listen({ host, port, backlog: 4096 }), "listening").catch((error: NodeJS.ErrnoException) => {

@@ -1,5 +1,6 @@
 import { GATEWAY_FILE } from "./config/gateway-config.js";
 import { LoadError } from "./config/problem.js";
+import { admitApproved } from "./governance/admit.js";
 import { isLoopback } from "./http/authenticate.js";
 import type { Admit } from "./snapshot/live-snapshot.js";
 
@@ -23,6 +24,6 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
       const remedy = "Set OPENAI_API_KEY, GEMINI_API_KEY or OPENROUTER_API_KEY.";
       throw refuse("config/models.yaml", "No provider is usable, and NODE_ENV=production allows no dry runs.", remedy);
     }
-    return snapshot;
+    return admitApproved(snapshot, previous, env);
   };
 }

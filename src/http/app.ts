@@ -7,8 +7,10 @@ import { refuseForeignRequest } from "./authenticate.js";
 import { renderError } from "./render-error.js";
 import { type AppEnv, type Route, route } from "./route.js";
 import { callRoutes } from "./routes/calls.js";
+import { governanceRoutes } from "./routes/governance.js";
 import { healthRoutes } from "./routes/health.js";
 import { invokeRoutes } from "./routes/invoke.js";
+import { jobRoutes } from "./routes/jobs.js";
 import { openAiRoutes } from "./routes/openai.js";
 import { taskRoutes } from "./routes/tasks.js";
 
@@ -17,6 +19,8 @@ const ROUTES: readonly Route[] = [
   ...openAiRoutes,
   ...taskRoutes,
   ...callRoutes,
+  ...governanceRoutes,
+  ...jobRoutes,
   ...healthRoutes,
   route(
     { method: "get", path: "/openapi.json", summary: "This document", access: "anyone", response: "application/json" },

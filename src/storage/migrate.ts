@@ -1,6 +1,8 @@
 import { type Kysely, Migrator, sql } from "kysely";
 import { messageOf } from "../errors.js";
 import { createCallsAndMemory } from "./migrations/001-calls-and-memory.js";
+import { createGovernance } from "./migrations/002-governance.js";
+import { createDelivery } from "./migrations/003-delivery.js";
 import type { Tables } from "./tables.js";
 
 /** Safe when several gateways start at once: the migrator holds a lock and runs in one transaction. */
@@ -9,6 +11,8 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
   // A released migration is never edited. A change to a table is a new entry.
   const migrations = {
     "001-calls-and-memory": { up: (on: Kysely<unknown>) => createCallsAndMemory(on, blob) },
+    "002-governance": { up: createGovernance },
+    "003-delivery": { up: createDelivery },
   };
   const migrator = new Migrator({
     db,

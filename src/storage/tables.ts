@@ -1,5 +1,8 @@
+import type { DeliveryTables } from "./delivery-tables.js";
+import type { GovernanceTables } from "./governance-tables.js";
+
 /** Times are ISO-8601 in UTC, which sorts as text in both stores. */
-export interface Tables {
+export interface Tables extends GovernanceTables, DeliveryTables {
   internalmonologue: CallRow;
   prompt_texts: { ref: string; text: string };
   usage_totals: UsageTotalRow;

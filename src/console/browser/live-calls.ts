@@ -1,0 +1,39 @@
+import { ask, fillRegions, find } from "./regions.js";
+
+const POLL_MS = 2000;
+
+const list = find("#call-list", HTMLElement);
+const toggle = find("#live-toggle", HTMLButtonElement);
+const status = find("#live-status", HTMLElement);
+let isPaused = false;
+
+function say(text: string, isLive: boolean): void {
+  if (status.textContent !== text) status.textContent = text;
+  status.classList.toggle("on", isLive);
+}
+
+async function poll(): Promise<void> {
+  // New rows would take away text that someone is selecting.
+  const isSelecting = !getSelection()?.isCollapsed && list.contains(getSelection()?.anchorNode ?? null);
+  if (!isPaused && !document.hidden && !isSelecting) {
+    try {
+      const markup = await (await ask(location.href)).text();
+      if (!isPaused) {
+        fillRegions(markup);
+        say("Live", true);
+      }
+    } catch (failure) {
+      say(`Not updating. ${failure instanceof Error ? failure.message : ""}`, false);
+    }
+  }
+  setTimeout(poll, POLL_MS);
+}
+
+toggle.addEventListener("click", () => {
+  isPaused = !isPaused;
+  toggle.textContent = isPaused ? "Resume" : "Pause";
+  say(isPaused ? "Paused" : "Live", !isPaused);
+});
+toggle.hidden = false;
+say("Live", true);
+setTimeout(poll, POLL_MS);

@@ -1,0 +1,64 @@
+export function find<Found extends Element>(selector: string, kind: new () => Found): Found {
+  const element = document.querySelector(selector);
+  if (element instanceof kind) return element;
+  throw new Error(`The page has no ${selector}`);
+}
+
+/** Asks the gateway for part of a page. A failure's message is fit to show. */
+export async function ask(url: string, form?: HTMLFormElement, signal?: AbortSignal): Promise<Response> {
+  const fields = form && [...new FormData(form)].map(([name, value]) => [name, String(value)]);
+  const post = fields && { method: "POST", body: new URLSearchParams(fields) };
+  const response = await fetch(url, { ...post, headers: { "x-fragment": "true" }, signal }).catch(() => {
+    throw new Error("The gateway did not answer. Check your connection.");
+  });
+  if (response.ok) return response;
+  const isOurs = response.headers.get("content-type")?.startsWith("text/plain");
+  throw new Error(isOurs ? await response.text() : `The gateway answered ${response.status}. Try again soon.`);
+}
+
+/**
+ * Puts each element of the server's markup in place of the content of the one with its id. The page's own element
+ * stays, so that a screen reader goes on watching it, and so does the keyboard's place within it.
+ */
+export function fillRegions(markup: string): void {
+  for (const fresh of [...new DOMParser().parseFromString(markup, "text/html").body.children]) {
+    const region = document.getElementById(fresh.id);
+    if (!region || region.innerHTML === fresh.innerHTML) continue;
+    const focusedId = region.contains(document.activeElement) ? document.activeElement?.id : undefined;
+    region.replaceChildren(...fresh.childNodes);
+    if (focusedId) document.getElementById(focusedId)?.focus({ preventScroll: true });
+  }
+}
+
+export function showFailure(region: HTMLElement, failure: unknown): void {
+  const notice = document.createElement("p");
+  notice.className = "notice bad";
+  notice.textContent = failure instanceof Error ? failure.message : String(failure);
+  region.replaceChildren(notice);
+}
+
+const TYPING_PAUSE_MS = 400;
+
+/** Posts the form whenever typing pauses, and shows what comes back. `status` is where a failure is told. */
+export function refreshOnInput(form: HTMLFormElement, url: string, status: HTMLElement): void {
+  let timer: number | undefined;
+  let request: AbortController | undefined;
+  const refresh = async () => {
+    request = new AbortController();
+    const { signal } = request;
+    try {
+      fillRegions(await (await ask(url, form, signal)).text());
+    } catch (failure) {
+      if (signal.aborted) return;
+      showFailure(status, failure);
+    }
+    status.removeAttribute("aria-busy");
+  };
+  form.addEventListener("input", ({ target }) => {
+    if (target instanceof HTMLElement && target.closest("[data-quiet]")) return;
+    request?.abort();
+    clearTimeout(timer);
+    status.setAttribute("aria-busy", "true");
+    timer = setTimeout(refresh, TYPING_PAUSE_MS);
+  });
+}

@@ -1,0 +1,84 @@
+import type { Caller } from "../../access/keyring.js";
+import { may } from "../../access/permissions.js";
+import { joinTiers } from "../../calls/stored-prompt.js";
+import { GatewayError } from "../../errors.js";
+import { originOf } from "../../http/route.js";
+import type { Call } from "../../invoke/call.js";
+import { invokeRequestSchema } from "../../invoke/request.js";
+import { tryParseJson } from "../../json.js";
+import { parseInput } from "../../parse-input.js";
+import { browseTasks } from "../../prompts/browse.js";
+import { isActive } from "../../prompts/library.js";
+import { mergeInputSchemas } from "../../prompts/schema-shapes.js";
+import { choiceText, fieldsOf, type SchemaField } from "../schema-fields.js";
+import type { Visit } from "../visit.js";
+
+export type Trial = ReturnType<typeof trialOf>;
+export type TrialPreview = Awaited<ReturnType<typeof previewTrial>>;
+
+/** Sets a payload's fields apart from the form's own. */
+export const PAYLOAD_PREFIX = "payload.";
+
+/** A task, and the form that its input schema makes. */
+export function trialOf({ snapshot, gateway, caller }: Visit<Caller>, key: string) {
+  const tasks = browseTasks(snapshot.library, gateway.switches, caller);
+  const detail = tasks.describe(key);
+  const optional = detail.variants.map(({ input_schema }) => ({ ...input_schema, required: [] }));
+  const fields = fieldsOf(mergeInputSchemas([detail.input_schema, ...optional])).filter(
+    ({ name }) => !snapshot.library.reservedNames.has(name),
+  );
+  const task = tasks.find(key);
+  let whyNotRun: string | undefined;
+  if (!may(caller, "call")) whyNotRun = "Your key can preview a prompt. Running one takes the role of author.";
+  else if (!isActive(task) && snapshot.config.governance.enforce) {
+    whyNotRun = "Only approved, active wording runs on this gateway, so this version can be previewed but not run.";
+  }
+  return { task, detail, fields, whyNotRun };
+}
+
+export function callOf({ context, caller, form, snapshot }: Visit<Caller>, { task, fields }: Trial): Call {
+  const payload = fields.flatMap((field) => {
+    const text = form.get(PAYLOAD_PREFIX + field.name);
+    return text ? [[field.name, readValue(field, text)]] : [];
+  });
+  const request = parseInput(invokeRequestSchema, {
+    task_key: task.pinnedKey,
+    payload: Object.fromEntries(payload),
+    style_tokens: form.getAll("style_tokens"),
+    variant: form.get("variant") || undefined,
+    config: form.get("config") || undefined,
+    // So that a run gets the variant that its preview showed.
+    subject: caller.name,
+  });
+  return { ...originOf(context, caller), request, mayUseDrafts: !snapshot.config.governance.enforce };
+}
+
+export function previewTrial(visit: Visit<Caller>, trial: Trial) {
+  return orRefusal(async () => {
+    const { prompt, preview } = await visit.gateway.pipeline.preview({ ...callOf(visit, trial), mayUseDrafts: true });
+    return { ...preview, prompt: prompt.messages.map(({ role, segments }) => ({ role, parts: joinTiers(segments) })) };
+  });
+}
+
+/** A refusal is shown beside the form, which keeps what was typed. */
+export async function orRefusal<Result>(work: () => Promise<Result>): Promise<Result | GatewayError> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof GatewayError) return error;
+    throw error;
+  }
+}
+
+/** Text that does not read as the declared type is passed on as it is, for the task's own schema to refuse. */
+function readValue({ name, types, choices }: SchemaField, text: string): unknown {
+  if (choices.length > 0) return choices.find((choice) => choiceText(choice) === text) ?? text;
+  if (types.includes("string")) return text;
+  const value = tryParseJson(text);
+  if (value === undefined && (types.includes("array") || types.includes("object"))) {
+    throw new GatewayError("INVALID_REQUEST", `${name} is not valid JSON. Check its quotes, commas and brackets.`);
+  }
+  // With no declared type, 1.10 or a long number must not lose a digit on the way.
+  const wouldChange = types.length === 0 && typeof value === "number" && String(value) !== text.trim();
+  return value === undefined || wouldChange ? text : value;
+}

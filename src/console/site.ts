@@ -1,0 +1,61 @@
+import { Hono } from "hono";
+import { etag } from "hono/etag";
+import { GatewayError } from "../errors.js";
+import type { Gateway } from "../gateway.js";
+import type { AppEnv } from "../http/route.js";
+import { createAssets } from "./assets.js";
+import { callPages } from "./calls/pages.js";
+import { overviewPage } from "./overview/page.js";
+import { page } from "./page.js";
+import { playgroundPages } from "./playground/pages.js";
+import { createSessions } from "./sessions.js";
+import { signInPages } from "./sign-in.js";
+import { taskPages } from "./tasks/pages.js";
+
+const PAGES = [
+  overviewPage,
+  ...signInPages,
+  ...callPages,
+  ...taskPages,
+  ...playgroundPages,
+  page({ method: "all", path: "*", access: "anyone" }, () => {
+    throw new GatewayError("NOT_FOUND", "There is no page at this address. Check the link, or start from the menu.");
+  }),
+];
+
+const SECURITY_HEADERS = new Map([
+  [
+    "content-security-policy",
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+      "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+  ],
+  ["cross-origin-opener-policy", "same-origin"],
+  ["cross-origin-resource-policy", "same-origin"],
+  ["referrer-policy", "same-origin"],
+  ["x-frame-options", "DENY"],
+]);
+
+/** The gateway's own app has already given the request its id and snapshot. */
+type SiteEnv = AppEnv & { Bindings: { variables: AppEnv["Variables"] } };
+
+export function createSite(gateway: Gateway) {
+  const sessions = createSessions(gateway.store);
+  const assets = createAssets();
+  const site = new Hono<SiteEnv>({ strict: false }).basePath("/console");
+
+  site.use((context, next) => {
+    const { outgoing, variables } = context.env;
+    context.set("requestId", variables.requestId);
+    context.set("snapshot", variables.snapshot);
+    outgoing.setHeaders(SECURITY_HEADERS);
+    return next();
+  });
+  site.get("/assets/:name", etag(), (context) => {
+    const asset = assets.get(context.req.param("name"));
+    if (!asset) return context.text("There is no such file.", 404);
+    return context.body(asset.text, 200, { "content-type": asset.type, "cache-control": "no-cache" });
+  });
+  const pages = new Hono<AppEnv>();
+  for (const { method, path, handle } of PAGES) pages.on(method, path, (context) => handle(context, gateway, sessions));
+  return site.route("/", pages);
+}

@@ -1,0 +1,40 @@
+import { may } from "../../access/permissions.js";
+import type { VariantSplit } from "../../calls/variant-split.js";
+import { formatUsd } from "../../format.js";
+import type { Task, Variant } from "../../prompts/template.js";
+import { formatCount, formatDuration } from "../ui/phrasing.js";
+import { Card, Facts } from "../ui/surfaces.js";
+import { useVisit } from "../visit.js";
+
+/** Side by side. Like the API, it shows no wording to a module's key or to the public. */
+export function Variants({ task, split }: { task: Task; split?: VariantSplit }) {
+  const { caller } = useVisit();
+  const readsWording = caller !== undefined && may(caller, "read_drafts");
+  const wordingOf = (variant: Variant) => readsWording && <div class="text inset">{variant.wording.manifest}</div>;
+  if (task.variants.length === 1)
+    return readsWording ? <Card title="Wording">{wordingOf(task.variants[0])}</Card> : null;
+  return (
+    <Card title="Variants" note={split && "With their calls of the last 30 days."}>
+      <div class="columns">
+        {task.variants.map((variant) => {
+          const seen = split?.variants.find(({ name }) => name === variant.name);
+          const facts = {
+            "Meant to get": `${variant.weight}%`,
+            Got: seen && `${seen.observed_percent ?? 0}%`,
+            Calls: seen && formatCount(seen.calls),
+            Errors: seen && formatCount(seen.errors),
+            "Median latency": seen?.latency_ms && formatDuration(seen.latency_ms.p50),
+            Spend: seen && formatUsd(seen.cost_usd),
+          };
+          return (
+            <div class="stack">
+              <h3>{variant.name}</h3>
+              <Facts facts={facts} />
+              {wordingOf(variant)}
+            </div>
+          );
+        })}
+      </div>
+    </Card>
+  );
+}

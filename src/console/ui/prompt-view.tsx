@@ -1,0 +1,72 @@
+import type { Child } from "hono/jsx";
+import type { SentPrompt } from "../../calls/stored-prompt.js";
+import type { Tier } from "../../pii/draft-prompt.js";
+import { useVisit } from "../visit.js";
+import { sentenceCase } from "./phrasing.js";
+
+const TIER_NAMES: Record<string, string> = {
+  system: "Tier 1 · System",
+  situation: "Tier 2 · Situation",
+  welfare: "Tier 3 · Welfare",
+  notice: "Gateway notice",
+  task: "Task message",
+  history: "History",
+  footer: "Footer",
+} satisfies Record<Tier, string>;
+
+const TOKEN = /(\[[A-Z][A-Z0-9_]*\])/;
+/** Characters that a model reads and a person cannot see, some of which also reorder the text around them. */
+const UNSEEN = /([^\P{Cc}\n\r\t]|\p{Cf}|(?![\uFE0E\uFE0F])\p{Default_Ignorable_Code_Point})/u;
+
+export function PromptView({ prompt }: { prompt: SentPrompt }) {
+  return (
+    <div class="prompt">
+      {prompt.map(({ role, parts, tool_calls = [] }) => (
+        <div class="message">
+          <h3>{sentenceCase(role)} message</h3>
+          {parts.map(({ tier, text }) => (
+            <TierBlock tier={tier}>{tier === "notice" ? text.trim() : <Redacted text={text.trim()} />}</TierBlock>
+          ))}
+          {tool_calls.map(({ name, arguments: json }) => (
+            <TierBlock tier="history">
+              <Redacted text={`${name}(${json})`} />
+            </TierBlock>
+          ))}
+        </div>
+      ))}
+    </div>
+  );
+}
+
+export function TierBlock({ tier, children }: { tier: string; children: Child }) {
+  return (
+    <div class={`tier tier-${tier}`}>
+      <span class="tier-name">{TIER_NAMES[tier] ?? tier}</span>
+      <div class="text">{children}</div>
+    </div>
+  );
+}
+
+/** Marks the tokens that stand in for personal details. */
+export function Redacted({ text }: { text: string }) {
+  const { piiTypes } = useVisit().snapshot.policy;
+  const isToken = (piece: string) => TOKEN.test(piece) && piiTypes.has(piece.slice(1, -1).replace(/_\d+$/, ""));
+  return <>{text.split(TOKEN).map((piece) => (isToken(piece) ? <mark>{piece}</mark> : <Legible text={piece} />))}</>;
+}
+
+/** Text with nothing hidden in it: a character that has no shape is named. */
+export function Legible({ text }: { text: string }) {
+  const codeOf = (character: string) => character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
+  return (
+    <>
+      {text
+        .split(UNSEEN)
+        .map((piece, index) => (index % 2 === 0 ? piece : <span class="tag">hidden U+{codeOf(piece)}</span>))}
+    </>
+  );
+}
+
+/** `PERSON × 2` for each type of detail that was hidden. */
+export function redactionTags(redactions: Record<string, number>): string[] {
+  return Object.entries(redactions).map(([type, count]) => `${type} × ${count}`);
+}
