@@ -20,3 +20,13 @@ export function parseJsonAnswer(text: string): unknown {
   if (bare !== undefined || start === -1) return bare;
   return tryParseJson(text.slice(start + 3, text.lastIndexOf("```")).replace(/^json/i, ""));
 }
+
+/** Whether there are more than `limit` values inside this one, at any depth. It stops counting there. */
+export function holdsMoreThan(limit: number, value: unknown): boolean {
+  let count = 0;
+  const overflows = (part: unknown): boolean =>
+    typeof part === "object" &&
+    part !== null &&
+    (Array.isArray(part) ? part : Object.values(part)).some((item) => ++count > limit || overflows(item));
+  return overflows(value);
+}

@@ -1,5 +1,9 @@
 import { z } from "zod";
 import { GatewayError } from "./errors.js";
+import { holdsMoreThan, isObject } from "./json.js";
+
+/** The schema keeps a report of each wrong value, so a million of them would fill the heap. */
+const MAX_CHECKED_VALUES = 50_000;
 
 /** A caller's name for something, which either store can hold and compare. */
 export const printableName = z
@@ -10,6 +14,11 @@ export const printableName = z
 
 /** Checks a request against its schema, or throws one INVALID_REQUEST that lists the faults and quotes no value. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  // The schema does not look inside a payload.
+  if (holdsMoreThan(MAX_CHECKED_VALUES, isObject(input) ? { ...input, payload: null } : input)) {
+    const message = `The request holds over ${MAX_CHECKED_VALUES} values outside its payload. Send fewer.`;
+    throw new GatewayError("INVALID_REQUEST", message);
+  }
   const result = schema.safeParse(input);
   if (result.success) return result.data;
   const issues = result.error.issues.slice(0, 20).flatMap((issue) =>

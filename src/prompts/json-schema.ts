@@ -1,7 +1,7 @@
-import { Ajv, type ErrorObject, type Options } from "ajv";
+import { Ajv, type ErrorObject, type Options, type ValidateFunction } from "ajv";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
-import { isObject, type JsonObject } from "../json.js";
+import { holdsMoreThan, isObject, type JsonObject } from "../json.js";
 import { formatPath, type Step } from "./language/nodes.js";
 
 export interface SchemaFault {
@@ -16,9 +16,10 @@ export type Validator = (value: unknown) => SchemaFault[];
 export type SchemaCompiler = (schema: JsonObject) => Validator;
 
 const MAX_FAULTS = 100;
+/** Ajv keeps every fault that it finds, so in a value larger than this only the first is looked for. */
+const MAX_VALUES_FOR_ALL_FAULTS = 20_000;
 
 const OPTIONS: Options = {
-  allErrors: true,
   ownProperties: true,
   // A misspelt keyword would otherwise be a check that never runs.
   strictSchema: true,
@@ -31,23 +32,28 @@ const OPTIONS: Options = {
 
 /** Ajv keeps all that it has compiled, so a compiler lives no longer than one load. */
 export function createSchemaCompiler(): SchemaCompiler {
-  const engines = new Map<typeof Ajv, Ajv>();
+  const engines = new Map<string, Ajv>();
   const validators = new Map<string, Validator>();
-  const engineFor = (schema: JsonObject) => {
-    const Engine = String(schema.$schema).includes("draft-0") ? Ajv : Ajv2020;
-    const engine = engines.get(Engine) ?? addFormats.default(new Engine(OPTIONS));
-    engines.set(Engine, engine);
-    return engine;
+  const compile = ({ $schema, ...schema }: JsonObject, allErrors: boolean) => {
+    const Engine = String($schema).includes("draft-0") ? Ajv : Ajv2020;
+    const kind = `${Engine.name} ${allErrors}`;
+    const engine = engines.get(kind) ?? addFormats.default(new Engine({ ...OPTIONS, allErrors }));
+    engines.set(kind, engine);
+    return engine.compile(schema);
   };
   return (schema) => {
     const key = JSON.stringify(schema);
     const known = validators.get(key);
     if (known) return known;
-    const { $schema: _draft, ...body } = schema;
-    const validate = engineFor(schema).compile(body);
+    const findFirst = compile(schema, false);
+    let findAll: ValidateFunction | undefined;
     const names = propertyNames(schema, new Set());
-    const validator: Validator = (value) =>
-      validate(value) ? [] : (validate.errors ?? []).slice(0, MAX_FAULTS).map((error) => toFault(error, names));
+    const validator: Validator = (value) => {
+      if (findFirst(value)) return [];
+      findAll ??= compile(schema, true);
+      const { errors } = holdsMoreThan(MAX_VALUES_FOR_ALL_FAULTS, value) || findAll(value) ? findFirst : findAll;
+      return (errors ?? []).slice(0, MAX_FAULTS).map((error) => toFault(error, names));
+    };
     validators.set(key, validator);
     return validator;
   };

@@ -8,7 +8,9 @@ const MEGABYTE = 1024 * 1024;
 
 async function serveCapped(matrix = {}) {
   const vendor = await tempVendor();
-  const dir = gatewayFolder({ models: matrixFor(vendor, matrix) });
+  const rows = { type: "array", items: { type: "object", required: [..."abcdefgh"] } };
+  const files = task("typed_rows", "{{ROWS}}", { variables: { ROWS: rows } });
+  const dir = gatewayFolder({ models: matrixFor(vendor, matrix), files });
   return { ...(await serve(dir, { nodeFlags: ["--max-old-space-size=256"] })), vendor, dir };
 }
 
@@ -58,6 +60,7 @@ it("refuses oversized and intricate requests within 256 MB of heap", async () =>
     [envelope("payload", `{"MESSAGE":"${"x".repeat(19 * MEGABYTE)}"}`), 413],
     [envelope("history", `[${"1,".repeat(MEGABYTE)}1]`), 400],
     [envelope("style_tokens", `[${"{},".repeat(MEGABYTE)}1]`), 400],
+    [`{"task_key":"typed.rows.v1","payload":{"ROWS":[${"{},".repeat(MEGABYTE)}{}]}}`, 400],
     [envelope("payload", `"${"\\".repeat(3 * MEGABYTE)}`), 400],
   ]) {
     const response = await invoke(body);
@@ -66,6 +69,9 @@ it("refuses oversized and intricate requests within 256 MB of heap", async () =>
   expect(
     (await post("/v1/chat/completions", `{"model":"chat.general.v1","messages":[${"{},".repeat(MEGABYTE)}1]}`)).status,
   ).toBe(400);
+  expect(
+    (await invoke(`{"task_key":"chat.general.v1","payload":{"MESSAGE":[${"{},".repeat(MEGABYTE)}0]}}`)).status,
+  ).toBe(200);
   expect((await invoke(chat("ordinary words. ".repeat(MEGABYTE / 5)))).status).toBe(200);
 });
 

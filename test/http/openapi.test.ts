@@ -37,6 +37,8 @@ it("describes what the routes really take and give", async () => {
     if (body) expect(faultsOf(operation.requestBody, body), path).toEqual([]);
   }
 
+  expect(JSON.stringify(api).match(/"pattern":"[^"]*\/[a-z]+"/g), "a pattern with its flags").toBeNull();
+
   const { requestBody, responses } = api.paths["/llm/invoke"].post;
   const bad = chat("hi", { history: [{ role: "system", content: "x" }] });
   expect(faultsOf(requestBody, bad)).not.toEqual([]);

@@ -112,7 +112,7 @@ export function toCall(chat: ChatRequest): Pick<Call, "request" | "overrides"> {
 }
 
 export function attachedBytes(body: unknown): number {
-  const messages = chatRequestSchema.safeParse(body).data?.messages ?? [];
+  const { messages } = parseInput(chatRequestSchema, body);
   return messages.flatMap(attachmentsOf).reduce((sum, { data }) => sum + data.length, 0);
 }
 
