@@ -12,9 +12,7 @@ groups:
         for: 1m
         labels: { severity: critical }
         annotations:
-          {
-            summary: "{{ $labels.instance }} refuses calls because it cannot record them. Check the disk or PostgreSQL.",
-          }
+          summary: "{{ $labels.instance }} refuses calls because it cannot record them. Check the disk or PostgreSQL."
       - alert: TiergateCallsFailing
         expr: sum(rate(tiergate_calls_total{status="error"}[10m])) / sum(rate(tiergate_calls_total[10m])) > 0.05
         for: 10m
@@ -37,7 +35,7 @@ groups:
         for: 5m
         labels: { severity: warning }
         annotations:
-          { summary: "{{ $labels.instance }} serves older prompts than its folder holds. /healthz says why." }
+          summary: "{{ $labels.instance }} serves older prompts than its folder holds. /healthz says why."
       - alert: TiergateBudgetRefusingCalls
         expr: sum(rate(tiergate_rejections_total{code="BUDGET_EXCEEDED"}[10m])) > 0
         for: 5m
