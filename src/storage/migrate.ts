@@ -3,6 +3,7 @@ import { messageOf } from "../errors.js";
 import { createCallsAndMemory } from "./migrations/001-calls-and-memory.js";
 import { createGovernance } from "./migrations/002-governance.js";
 import { createDelivery } from "./migrations/003-delivery.js";
+import { createTestRuns } from "./migrations/004-test-runs.js";
 import type { Tables } from "./tables.js";
 
 /** Safe when several gateways start at once: the migrator holds a lock and runs in one transaction. */
@@ -13,6 +14,7 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
     "001-calls-and-memory": { up: (on: Kysely<unknown>) => createCallsAndMemory(on, blob) },
     "002-governance": { up: createGovernance },
     "003-delivery": { up: createDelivery },
+    "004-test-runs": { up: createTestRuns },
   };
   const migrator = new Migrator({
     db,

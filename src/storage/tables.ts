@@ -1,8 +1,9 @@
 import type { DeliveryTables } from "./delivery-tables.js";
+import type { EvalTables } from "./eval-tables.js";
 import type { GovernanceTables } from "./governance-tables.js";
 
 /** Times are ISO-8601 in UTC, which sorts as text in both stores. */
-export interface Tables extends GovernanceTables, DeliveryTables {
+export interface Tables extends GovernanceTables, DeliveryTables, EvalTables {
   internalmonologue: CallRow;
   prompt_texts: { ref: string; text: string };
   usage_totals: UsageTotalRow;
