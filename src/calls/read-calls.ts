@@ -1,12 +1,11 @@
 import { z } from "zod";
 import { addDays, startOfDay, type ZonedClock } from "../config/zoned-clock.js";
+import { printableName } from "../parse-input.js";
 import type { Store } from "../storage/store.js";
 import { CALL_STATUSES, type CallEvent, eventSchema, idPrefixAt } from "./event.js";
 import { sentPromptSchema, unpackPrompt } from "./stored-prompt.js";
 
 const CALL_ID = /^[0-9a-f-]{36}$/;
-
-export const filterText = z.string().regex(/^\P{Cc}{1,200}$/u, "expected 1 to 200 printable characters");
 
 const moment = z
   .string()
@@ -15,10 +14,10 @@ const moment = z
   });
 
 export const callFilterSchema = z.strictObject({
-  task_key: filterText.optional(),
-  module: filterText.optional(),
+  task_key: printableName.optional(),
+  module: printableName.optional(),
   status: z.enum(CALL_STATUSES).optional(),
-  model: filterText.optional(),
+  model: printableName.optional(),
   from: moment.optional().describe("A time, or a day in the configured zone."),
   to: moment.optional().describe("A time, or a day in the configured zone. Included."),
   limit: z.coerce.number().int().min(1).max(1000).default(50),

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { addDays, type ZonedClock } from "../config/zoned-clock.js";
 import { GatewayError } from "../errors.js";
+import { printableName } from "../parse-input.js";
 import type { Store } from "../storage/store.js";
-import { filterText } from "./read-calls.js";
 import { latencyOfBucket } from "./usage-totals.js";
 
 const MAX_DAYS = 732;
@@ -19,9 +19,9 @@ export const usageQuerySchema = z.strictObject({
   group_by: z.enum(["day", "hour", "module", "task", "model", "variant"]).default("day"),
   from: z.iso.date().optional().describe("A day in the configured zone. By default 29 days before `to`."),
   to: z.iso.date().optional().describe("Included. By default today."),
-  module: filterText.optional(),
-  task_key: filterText.optional(),
-  model: filterText.optional(),
+  module: printableName.optional(),
+  task_key: printableName.optional(),
+  model: printableName.optional(),
 });
 
 const figuresSchema = z.object({

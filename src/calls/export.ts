@@ -1,0 +1,49 @@
+import { stringify } from "csv-stringify/sync";
+import type { ZonedClock } from "../config/zoned-clock.js";
+import type { Store } from "../storage/store.js";
+import type { CallEvent } from "./event.js";
+import { type CallFilter, eachCallPage } from "./read-calls.js";
+
+export const EXPORT_MEDIA_TYPES = { csv: "text/csv; charset=utf-8", jsonl: "application/x-ndjson" } as const;
+export type ExportFormat = keyof typeof EXPORT_MEDIA_TYPES;
+
+const PAGE_SIZE = 200;
+const COLUMNS = [
+  ...["id", "time", "module", "task_key", "version", "variant", "status", "error_code", "provider", "model"],
+  ...["input_tokens", "cached_input_tokens", "output_tokens", "reasoning_tokens", "cost_usd", "cached", "latency_ms"],
+  ...["redactions", "flags", "template_hash", "render_hash", "release", "text"],
+];
+
+/** Every call that the filter matches, newest first. Nothing is yielded until the store has answered once. */
+export async function* exportCalls(
+  store: Store,
+  filter: Omit<CallFilter, "limit">,
+  clock: ZonedClock,
+  format: ExportFormat,
+): AsyncGenerator<string> {
+  let isFirst = true;
+  for await (const calls of eachCallPage(store, { ...filter, limit: PAGE_SIZE }, clock)) {
+    yield format === "csv" ? toCsv(calls, isFirst) : calls.map(toJsonLine).join("");
+    isFirst = false;
+  }
+}
+
+/** JSON leaves these as they are, but a terminal obeys some and some readers end a line at others. */
+export function toJsonLine(call: CallEvent): string {
+  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return `${JSON.stringify(call).replace(/[\u007f-\u009f\u2028\u2029]/g, escaped)}\n`;
+}
+
+function toCsv(calls: readonly CallEvent[], isFirst: boolean): string {
+  // Without the byte order mark, Excel misreads every accent.
+  const start = isFirst ? `\uFEFF${COLUMNS.join(",")}\r\n` : "";
+  const rows = calls.map((call) => ({ ...call, ...call.usage }));
+  const cast = { string: asSpreadsheetText, boolean: String };
+  return start + stringify(rows, { columns: COLUMNS, cast, quoted_string: true, record_delimiter: "windows" });
+}
+
+/** A leading apostrophe keeps a cell from being run as a formula. */
+function asSpreadsheetText(text: string): string {
+  const printable = text.replace(/[^\P{Cc}\r\n\t]/gu, "\uFFFD");
+  return /^([\t\r\n]|\s*[=+\-@＝＋－＠])/.test(printable) ? `'${printable}` : printable;
+}
