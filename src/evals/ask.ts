@@ -1,0 +1,76 @@
+import type { Caller } from "../access/keyring.js";
+import { type Answer, newCallId } from "../calls/event.js";
+import { readCall } from "../calls/read-calls.js";
+import { type GatewayError, toGatewayError } from "../errors.js";
+import type { Call } from "../invoke/call.js";
+import type { Pipeline } from "../invoke/pipeline.js";
+import type { InvokeRequest } from "../invoke/request.js";
+import type { Redactor } from "../pii/redaction.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import type { Store } from "../storage/store.js";
+
+export interface TestContext {
+  /** Attachments are read from `dir`, since a snapshot holds only text. */
+  gateway: { dir: string; pipeline: Pipeline; store: Store };
+  /** It need not be the live one. */
+  snapshot: Snapshot;
+  caller: Caller;
+  signal?: AbortSignal;
+}
+
+export interface PersonalValue {
+  type: string;
+  value: string;
+}
+
+interface Asked extends Pick<Answer, "id" | "model" | "cost_usd"> {
+  reply: Answer | GatewayError;
+  /** What the call hid from the vendor. */
+  hidden: PersonalValue[];
+}
+
+/** One call through the pipeline. A failure is given, not thrown, with what it cost. */
+export async function ask(
+  { gateway, snapshot, caller, signal }: TestContext,
+  request: InvokeRequest,
+  overrides?: Call["overrides"],
+): Promise<Asked> {
+  const id = newCallId();
+  const hidden: PersonalValue[] = [];
+  const policy = { ...snapshot.policy, redactor: notingValues(snapshot.policy.redactor, hidden) };
+  const call = { id, caller, snapshot: { ...snapshot, policy }, signal, request, overrides };
+  try {
+    const reply = await gateway.pipeline.invoke({ ...call, mayUseDrafts: true, skipsCache: true });
+    return { id, model: reply.model, cost_usd: reply.cost_usd, reply, hidden };
+  } catch (error) {
+    const event = await readCall(gateway.store, id).catch(() => undefined);
+    return { id, model: event?.model ?? null, cost_usd: event?.cost_usd ?? null, reply: toGatewayError(error), hidden };
+  }
+}
+
+/**
+ * An answer comes back with its real values but without the labels by which they were found: a date of birth is now
+ * only a date. Noting them lets an evaluator's call, and the history, hide them again.
+ */
+function notingValues(redactor: Redactor, hidden: PersonalValue[]): Redactor {
+  return {
+    begin(scope) {
+      const redaction = redactor.begin(scope);
+      const redactPrompt = redaction.prompt.bind(redaction);
+      hidden.push(...(scope.known ?? []));
+      redaction.prompt = async (draft) => {
+        const prompt = await redactPrompt(draft);
+        const sent = JSON.stringify(prompt.messages.map(({ content, toolCalls }) => [content, toolCalls]));
+        const tokens = new Map(
+          Array.from(sent.matchAll(/\[([A-Z][A-Z0-9_]*)_\d+[a-z]*\]/g), ([token, type = ""]) => [token, type]),
+        );
+        for (const [token, type] of tokens) {
+          const value = redaction.restore(token, false);
+          if (value !== token) hidden.push({ type, value });
+        }
+        return prompt;
+      };
+      return redaction;
+    },
+  };
+}
