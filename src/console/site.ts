@@ -26,8 +26,8 @@ const PAGES = [
 const SECURITY_HEADERS = new Map([
   [
     "content-security-policy",
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-      "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; " +
+      "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
   ],
   ["cross-origin-opener-policy", "same-origin"],
   ["cross-origin-resource-policy", "same-origin"],
@@ -53,7 +53,7 @@ export function createSite(gateway: Gateway) {
   site.get("/assets/:name", etag(), (context) => {
     const asset = assets.get(context.req.param("name"));
     if (!asset) return context.text("There is no such file.", 404);
-    return context.body(asset.text, 200, { "content-type": asset.type, "cache-control": "no-cache" });
+    return context.body(asset.bytes, 200, { "content-type": asset.type, "cache-control": "no-cache" });
   });
   const pages = new Hono<AppEnv>();
   for (const { method, path, handle } of PAGES) pages.on(method, path, (context) => handle(context, gateway, sessions));

@@ -106,8 +106,8 @@ function Particulars({ call }: { call: CallDetail }) {
     Styles: call.style_tokens.length > 0 && <Tags tags={call.style_tokens} />,
     Release: call.release,
     Snapshot: <code>{call.snapshot}</code>,
-    "Template hash": call.template_hash && <code>{call.template_hash}</code>,
-    "Render hash": call.render_hash && <code>{call.render_hash}</code>,
+    "Template hash": call.template_hash && <code class="hash">{call.template_hash}</code>,
+    "Render hash": call.render_hash && <code class="hash">{call.render_hash}</code>,
   };
   return (
     <div class="stack">

@@ -1,7 +1,7 @@
 import type { CallEvent } from "../../calls/event.js";
 import { formatUsd } from "../../format.js";
 import { link } from "../links.js";
-import { formatCount, formatDuration } from "../ui/phrasing.js";
+import { formatCount, formatDuration, sentenceCase } from "../ui/phrasing.js";
 import { Empty, Time } from "../ui/surfaces.js";
 import { type Column, Table } from "../ui/table.js";
 import { CallStatus } from "./status.js";
@@ -15,7 +15,15 @@ const COLUMNS: Column<CallEvent>[] = [
       </a>
     ),
   },
-  { label: "Status", cell: ({ status }) => <CallStatus status={status} /> },
+  {
+    label: "Status",
+    cell: ({ status, error_code }) => (
+      <>
+        <CallStatus status={status} />
+        {error_code && <small>{sentenceCase(error_code.toLowerCase())}</small>}
+      </>
+    ),
+  },
   { label: "Task", cell: ({ task_key }) => task_key },
   { label: "Module", cell: ({ module }) => module },
   {

@@ -28,7 +28,7 @@ export const callPages = [
     const dateType = (moment?: string) => (moment?.includes("T") ? "text" : "date");
     return {
       title: "Calls",
-      lead: "Newest first. Personal details were hidden before anything was stored.",
+      lead: "Newest first. Open one to see its prompt and its answer.",
       script: cursor ? undefined : "live-calls",
       actions: (
         <>

@@ -72,7 +72,7 @@ export function Budgets({ budgets }: { budgets: (BudgetScope & { spent: number }
               </span>
               <Meter share={share} tone={tone} />
               <small>
-                {per === "day" ? "Daily" : "Monthly"} {kind} budget, renewed {formatDay(resetDay)}
+                {per === "day" ? "Daily" : "Monthly"} {kind} budget. Starts again on {formatDay(resetDay)}
               </small>
             </li>
           );

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Caller } from "../../access/keyring.js";
 import { demand, may, visibleModule } from "../../access/permissions.js";
+import { listCalls } from "../../calls/read-calls.js";
 import { reportUsage, type UsageQuery } from "../../calls/usage.js";
 import { addDays } from "../../config/zoned-clock.js";
 import { givenParameters } from "../../http/route.js";
@@ -12,6 +13,7 @@ import { page } from "../page.js";
 import { Empty, Tabs } from "../ui/surfaces.js";
 import type { Visit } from "../visit.js";
 import { Alerts, Budgets, Providers, Release } from "./condition.js";
+import { FirstSteps } from "./first-steps.js";
 import { Spend, Trends } from "./trends.js";
 
 const DAYS = ["1", "7", "30", "90"] as const;
@@ -27,13 +29,14 @@ export const overviewPage = page({ path: "/", access: "key" }, async (visit) => 
   const range = { from: addDays(now.slice(0, 10), 1 - Number(days)), module: visibleModule(caller, undefined) };
   const usageBy = (group_by: UsageQuery["group_by"]) =>
     reportUsage(gateway.store, { ...range, group_by }, snapshot.clock);
-  const [overTime, modules, tasks, models, budgets, readiness] = await Promise.all([
+  const [overTime, modules, tasks, models, budgets, readiness, latest] = await Promise.all([
     usageBy(days === "1" ? "hour" : "day"),
     usageBy("module"),
     usageBy("task"),
     usageBy("model"),
     budgetsOf(visit, now),
     checkReadiness(gateway),
+    listCalls(gateway.store, { module: range.module, limit: 1 }, snapshot.clock),
   ]);
   const operates = may(caller, "operate");
   const tabs = DAYS.map((option) => ({
@@ -49,7 +52,9 @@ export const overviewPage = page({ path: "/", access: "key" }, async (visit) => 
     body: (
       <>
         {operates && <Alerts readiness={readiness} />}
-        {overTime.total.calls === 0 ? (
+        {overTime.total.calls === 0 && latest.calls.length === 0 ? (
+          <FirstSteps />
+        ) : overTime.total.calls === 0 ? (
           <div class="card">
             <Empty icon="overview" title="No calls in this period">
               <p>

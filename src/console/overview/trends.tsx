@@ -63,19 +63,22 @@ export function Spend({ title, filter, report }: { title: string; filter: string
     .toSorted((a, b) => b.cost_usd - a.cost_usd || b.calls - a.calls)
     .map(({ key, cost_usd, calls, unpriced_calls }) => (
       <li>
-        {key ? <a href={link("/calls", { [filter]: key, from: report.from })}>{key}</a> : <span>None reached</span>}
-        <span class="number">
-          <span class="muted">{counted(calls, "call")}</span> {formatUsd(unpriced_calls === calls ? null : cost_usd)}
-        </span>
+        {key ? (
+          <a href={link("/calls", { [filter]: key, from: report.from })}>{key}</a>
+        ) : (
+          <span>Stopped before a model</span>
+        )}
+        <span class="number">{formatUsd(unpriced_calls === calls ? null : cost_usd)}</span>
         <Meter share={cost_usd / (report.total.cost_usd || 1)} />
+        <small class="number">{counted(calls, "call")}</small>
       </li>
     ));
   return (
     <Card title={title}>
-      <ul class="ranks">{ranks.slice(0, RANKS_SHOWN)}</ul>
+      <ul class="ranks counted">{ranks.slice(0, RANKS_SHOWN)}</ul>
       {ranks.length > RANKS_SHOWN && (
         <Disclosure summary={`${ranks.length - RANKS_SHOWN} more`}>
-          <ul class="ranks">{ranks.slice(RANKS_SHOWN)}</ul>
+          <ul class="ranks counted">{ranks.slice(RANKS_SHOWN)}</ul>
         </Disclosure>
       )}
     </Card>

@@ -5,12 +5,13 @@ import type { Task, Variant } from "../../prompts/template.js";
 import { formatCount, formatDuration } from "../ui/phrasing.js";
 import { Card, Facts } from "../ui/surfaces.js";
 import { useVisit } from "../visit.js";
+import { WordingView } from "./wording.js";
 
-/** Side by side. Like the API, it shows no wording to a module's key or to the public. */
+/** Side by side. The public and a module's key see no wording here. */
 export function Variants({ task, split }: { task: Task; split?: VariantSplit }) {
   const { caller } = useVisit();
   const readsWording = caller !== undefined && may(caller, "read_drafts");
-  const wordingOf = (variant: Variant) => readsWording && <div class="text inset">{variant.wording.manifest}</div>;
+  const wordingOf = (variant: Variant) => readsWording && <WordingView wording={variant.wording} />;
   if (task.variants.length === 1)
     return readsWording ? <Card title="Wording">{wordingOf(task.variants[0])}</Card> : null;
   return (

@@ -14,7 +14,7 @@ const TIER_NAMES: Record<string, string> = {
   footer: "Footer",
 } satisfies Record<Tier, string>;
 
-const TOKEN = /(\[[A-Z][A-Z0-9_]*\])/;
+const TOKEN = /(\[[A-Z][A-Z0-9_]*[a-z]*\])/;
 /** Characters that a model reads and a person cannot see, some of which also reorder the text around them. */
 const UNSEEN = /([^\P{Cc}\n\r\t]|\p{Cf}|(?![\uFE0E\uFE0F])\p{Default_Ignorable_Code_Point})/u;
 
@@ -50,7 +50,7 @@ export function TierBlock({ tier, children }: { tier: string; children: Child })
 /** Marks the tokens that stand in for personal details. */
 export function Redacted({ text }: { text: string }) {
   const { piiTypes } = useVisit().snapshot.policy;
-  const isToken = (piece: string) => TOKEN.test(piece) && piiTypes.has(piece.slice(1, -1).replace(/_\d+$/, ""));
+  const isToken = (piece: string) => TOKEN.test(piece) && piiTypes.has(piece.slice(1, -1).replace(/_\d+[a-z]*$/, ""));
   return <>{text.split(TOKEN).map((piece) => (isToken(piece) ? <mark>{piece}</mark> : <Legible text={piece} />))}</>;
 }
 
