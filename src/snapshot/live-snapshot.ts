@@ -1,6 +1,7 @@
 import { formatProblem, LoadError, type Problem } from "../config/problem.js";
 import { messageOf } from "../errors.js";
 import { changedPaths, readFolder, type SourceFiles } from "./read-folder.js";
+import { findRelease } from "./release-tags.js";
 import { compileSnapshot, type Snapshot } from "./snapshot.js";
 
 export interface ReloadFailure {
@@ -13,7 +14,7 @@ export type Reload =
   | { outcome: "ok"; snapshot: Snapshot; changed: string[] }
   | { outcome: "failed"; snapshot: Snapshot; failure: ReloadFailure };
 
-/** Has the last word on a snapshot that compiled: returns it, perhaps with its release named, or throws a LoadError. */
+/** Has the last word on a snapshot that compiled: returns it, or throws a LoadError. */
 export type Admit = (snapshot: Snapshot, previous: Snapshot | undefined) => Snapshot;
 
 export interface LiveSnapshot {
@@ -27,8 +28,10 @@ export interface LiveSnapshot {
 
 /** The first load throws its LoadError. A later one that fails leaves the last good snapshot serving. */
 export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, admit: Admit): LiveSnapshot {
+  const load = (files: SourceFiles, previous?: Snapshot) =>
+    admit({ ...compileSnapshot(files, env, previous), release: findRelease(dir, files) }, previous);
   let lastRead: SourceFiles | undefined = readFolder(dir);
-  let current = admit(compileSnapshot(lastRead, env), undefined);
+  let current = load(lastRead);
   let loadedAt = new Date().toISOString();
   let failure: ReloadFailure | undefined;
 
@@ -39,7 +42,7 @@ export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, admit: Admit):
       lastRead = readFolder(dir);
       if (before && changedPaths(before, lastRead).length === 0) return undefined;
       const changed = changedPaths(current.files, lastRead);
-      current = admit(compileSnapshot(lastRead, env, current), current);
+      current = load(lastRead, current);
       loadedAt = new Date().toISOString();
       failure = undefined;
       return { outcome: "ok", snapshot: current, changed };

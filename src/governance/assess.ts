@@ -1,0 +1,106 @@
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
+import { collectProblems } from "../config/problem.js";
+import { GatewayError } from "../errors.js";
+import { splitFrontMatter } from "../prompts/template-file.js";
+import { changedPaths, type SourceFiles } from "../snapshot/read-folder.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import { affectedTasks } from "./affected-tasks.js";
+import { applyChanges, type Changes } from "./changes.js";
+import type { Finding } from "./lint/finding.js";
+import { formatFinding, lintFiles } from "./lint/lint.js";
+import { LOCK_FILE, parseLock } from "./lock.js";
+import type { Assessment } from "./proposal-schema.js";
+import { readingGrade } from "./reading-grade.js";
+import { trustedKeys } from "./signing.js";
+import { standingOf } from "./standing.js";
+import { differingFiles, LEADS, subjectsOf } from "./subjects.js";
+
+/** Past this, finding the shortest diff would hold up the gateway, so the file is shown as replaced. */
+const MAX_EDITED_LINES = 1000;
+
+/** Works out what reviewers need to know of some changes. Throws when no gateway could serve the result. */
+export function assessChanges(
+  live: Snapshot,
+  changes: Changes,
+  env: NodeJS.ProcessEnv,
+): { assessment: Assessment; proposed: Snapshot } {
+  const files = applyChanges(live.files, changes);
+  const { findings, snapshot: proposed } = lintFiles(files, env, live);
+  const errors = findings.filter(({ severity }) => severity === "error");
+  if (!proposed) throw unfit(errors);
+  const lockErrors = errors.filter(({ rule, file }) => rule === "lock" || rule === "unpublished" || file === LOCK_FILE);
+  if (lockErrors.length > 0) throw unfit(lockErrors);
+  demandLockKept(live.files, files);
+
+  const liveSubjects = new Map(subjectsOf(live).map((subject) => [subject.name, subject]));
+  const standings = standingOf(proposed, env.TIERGATE_PUBLIC_KEY ? trustedKeys(env) : []);
+  const covered = standings.filter(
+    ({ name, files, missing }) =>
+      missing.length > 0 || differingFiles(files, liveSubjects.get(name)?.files ?? {}).length > 0,
+  );
+  const retired = [...liveSubjects.values()].filter(({ name }) => !standings.some((subject) => subject.name === name));
+  const changed = changedPaths(live.files, files);
+  const unapproved = new Map(
+    covered.flatMap((subject) =>
+      subject.unapproved
+        .filter((path) => !changed.includes(path))
+        .map((path) => [path, path in subject.files ? (files.get(path) ?? null) : null]),
+    ),
+  );
+  const assessment = {
+    changes: changed.map((path) => describeChange(path, live.files.get(path) ?? null, files.get(path) ?? null)),
+    unapproved: [...unapproved].map(([path, text]) => ({ path, text })),
+    tasks: affectedTasks(live.library, proposed.library, new Set([...changed, ...unapproved.keys()])),
+    findings,
+    covers: Object.fromEntries(covered.map(({ name, files }) => [name, files])),
+    needs: LEADS.filter((role) => [...covered, ...retired].some(({ needs }) => needs.includes(role))),
+  };
+  return { assessment, proposed };
+}
+
+export function unifiedDiff(path: string, before: string | null, after: string | null): string {
+  const [from, to] = [before === null ? "/dev/null" : `a/${path}`, after === null ? "/dev/null" : `b/${path}`];
+  const patch = (a: string, b: string, maxEditLength: number) =>
+    createTwoFilesPatch(from, to, a, b, undefined, undefined, { maxEditLength, headerOptions: FILE_HEADERS_ONLY });
+  const marked = (mark: string, text: string | null) =>
+    text?.replace(/^(?=[\s\S])/gm, mark).replace(/\n?$/, "\n") ?? "";
+  return (
+    patch(before ?? "", after ?? "", MAX_EDITED_LINES) ??
+    `--- ${from}\n+++ ${to}\n${marked("-", before)}${marked("+", after)}`
+  );
+}
+
+function describeChange(path: string, before: string | null, after: string | null): Assessment["changes"][number] {
+  const gradeOf = (text: string | null) =>
+    text !== null && path.endsWith(".md")
+      ? (collectProblems([], () => readingGrade(splitFrontMatter(path, text).body.text)) ?? null)
+      : null;
+  return {
+    path,
+    before,
+    after,
+    diff: unifiedDiff(path, before, after),
+    reading_grade: { before: gradeOf(before), after: gradeOf(after) },
+  };
+}
+
+/** Lint trusts the lock beside the files. Only the live one can show that both were edited, or that a folder is behind. */
+function demandLockKept(live: SourceFiles, proposed: SourceFiles): void {
+  const lock = parseLock(proposed.get(LOCK_FILE));
+  const published = collectProblems([], () => parseLock(live.get(LOCK_FILE))) ?? {};
+  const lost = Object.keys(published).filter((name) => lock[name] !== published[name]);
+  if (lost.length === 0) return;
+  const remedy =
+    "If your folder is behind, bring it up to date. Otherwise restore the lock, and publish a new version.";
+  throw new GatewayError("CONFLICT", `The proposal changes or drops the published ${lost.join(", ")}. ${remedy}`, {
+    versions: lost,
+  });
+}
+
+function unfit(findings: Finding[]): GatewayError {
+  return new GatewayError(
+    "INVALID_REQUEST",
+    `These files cannot be served as they are.\n${findings.map(formatFinding).join("\n")}`,
+    { findings },
+  );
+}

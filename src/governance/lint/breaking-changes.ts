@@ -1,0 +1,98 @@
+import { isDeepStrictEqual } from "node:util";
+import type { JsonObject } from "../../json.js";
+import { mergeInputSchemas, objectOf, stringsOf } from "../../prompts/schema-shapes.js";
+import type { AnyTemplate } from "../../prompts/template.js";
+import { asError, type LintRule } from "./finding.js";
+
+const LOWER_BOUNDS = ["minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"];
+const UPPER_BOUNDS = ["maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"];
+
+/** Whether one of these is stricter than another is not worked out, so any new value counts. */
+const OPAQUE = [
+  "const",
+  "pattern",
+  "format",
+  "multipleOf",
+  "uniqueItems",
+  "anyOf",
+  "oneOf",
+  "allOf",
+  "not",
+  "$ref",
+  "$defs",
+  "definitions",
+];
+
+/** A caller names a major, so each minor must suit the callers of the one before it. */
+export const breakingChanges: LintRule = ({ library: { templates } }) => {
+  const lastOf = new Map<string, AnyTemplate>();
+  return templates.toReversed().flatMap((newer) => {
+    const line = `${newer.tier} ${newer.id} ${newer.major}`;
+    const older = lastOf.get(line);
+    const breaks = older ? breaksBetween(older, newer) : [];
+    // One that broke its callers and was archived for it is no standard for the next.
+    if (breaks.length > 0 && newer.frontMatter.status === "archived") return [];
+    lastOf.set(line, newer);
+    const remedy = `Make it version ${newer.major + 1}.0, or undo that.`;
+    return breaks.map((change) =>
+      asError(
+        newer.problemAt(["version"], "breaking-change", `This breaks callers of ${older?.version}: ${change}.`, remedy),
+      ),
+    );
+  });
+};
+
+function breaksBetween(older: AnyTemplate, newer: AnyTemplate): string[] {
+  const inputOf = ({ wordings }: AnyTemplate) => mergeInputSchemas(wordings.map(({ inputs }) => inputs.schema));
+  const breaks = compare(inputOf(older), inputOf(newer), "payload", "payload");
+  if (older.tier === "welfare" && newer.tier === "welfare") {
+    const token = older.frontMatter.style_token;
+    if (token && token !== newer.frontMatter.style_token) breaks.push(`the style token ${token} is gone`);
+  }
+  if (older.tier !== "situation" || newer.tier !== "situation") return breaks;
+  const [before, after] = [older.frontMatter, newer.frontMatter];
+  const [wasJson, isJson] = [before, after].map(
+    ({ output_schema, output_format }) => Boolean(output_schema) || output_format === "json",
+  );
+  if (wasJson !== isJson) return [...breaks, `the answer is now ${isJson ? "JSON" : "text"}`];
+  return [...breaks, ...compare(before.output_schema ?? {}, after.output_schema ?? {}, "output", "output")];
+}
+
+/** A payload that was accepted must still be. An output must still be one that the old schema allows. */
+function compare(older: JsonObject, newer: JsonObject, path: string, side: "payload" | "output"): string[] {
+  const [given, accepting] = side === "payload" ? [older, newer] : [newer, older];
+  const [oldProperties, newProperties] = [objectOf(older.properties), objectOf(newer.properties)];
+  return [
+    ...stricterKeywords(accepting, given).map((keyword) => `the ${keyword} of ${path} has changed`),
+    ...stringsOf(accepting.required)
+      .filter((name) => !stringsOf(given.required).includes(name) && (side === "payload" || name in newProperties))
+      .map((name) => `${path}.${name} is ${side === "payload" ? "now" : "no longer"} required`),
+    ...Object.entries(oldProperties).flatMap(([name, property]) =>
+      name in newProperties
+        ? compare(objectOf(property), objectOf(newProperties[name]), `${path}.${name}`, side)
+        : `${path}.${name} is gone`,
+    ),
+    ...(older.items || newer.items ? compare(objectOf(older.items), objectOf(newer.items), `${path}[]`, side) : []),
+  ];
+}
+
+/** The keywords by which `schema` refuses something that `other` allows. */
+function stricterKeywords(schema: JsonObject, other: JsonObject): string[] {
+  const allowsAll = (keyword: string, allowed: unknown[]) =>
+    other[keyword] !== undefined &&
+    [other[keyword]].flat().every((value) => allowed.some((item) => isDeepStrictEqual(item, value)));
+  return Object.keys(schema).filter((keyword) => {
+    const value = schema[keyword];
+    if (value === undefined) return false;
+    if (keyword === "type")
+      return !allowsAll(
+        keyword,
+        [value].flat().flatMap((type) => (type === "number" ? [type, "integer"] : type)),
+      );
+    if (keyword === "enum") return !allowsAll(keyword, [value].flat());
+    if (keyword === "additionalProperties") return value === false && other[keyword] !== false;
+    if (LOWER_BOUNDS.includes(keyword)) return !(Number(other[keyword]) >= Number(value));
+    if (UPPER_BOUNDS.includes(keyword)) return !(Number(other[keyword]) <= Number(value));
+    return OPAQUE.includes(keyword) && !isDeepStrictEqual(value, other[keyword]);
+  });
+}

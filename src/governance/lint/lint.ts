@@ -1,0 +1,73 @@
+import { collectProblems, formatProblem, type Problem } from "../../config/problem.js";
+import { compilePolicy } from "../../policy/policy.js";
+import { changedPaths, type SourceFiles } from "../../snapshot/read-folder.js";
+import { compileSnapshot, type Snapshot } from "../../snapshot/snapshot.js";
+import { breakingChanges } from "./breaking-changes.js";
+import { approvalFiles, fileNames, publishedVersions, singleDrafts, testFiles, testReferences } from "./files.js";
+import { asError, asWarning, type Finding, type LintRule } from "./finding.js";
+import { undeclaredPlaceholders, unusedPlaceholders } from "./placeholders.js";
+import { unguardedVariables } from "./untrusted.js";
+import { wordingFindings } from "./wording.js";
+
+const RULES: readonly LintRule[] = [
+  fileNames,
+  singleDrafts,
+  approvalFiles,
+  testFiles,
+  undeclaredPlaceholders,
+  unusedPlaceholders,
+  unguardedVariables,
+  breakingChanges,
+];
+
+/** These would take a file that does not compile for one that is gone. */
+const WHOLE_FOLDER_RULES: readonly LintRule[] = [publishedVersions, testReferences];
+
+/** A broken partial hides the faults of what includes it, and so on, but rarely for many rounds. */
+const MAX_ROUNDS = 4;
+
+export interface LintResult {
+  findings: Finding[];
+  /** Absent when a gateway could not load the files. */
+  snapshot?: Snapshot;
+}
+
+/** Lints files in memory. What has not changed since `previous` is not compiled again. */
+export function lintFiles(files: SourceFiles, env: NodeJS.ProcessEnv, previous?: Snapshot): LintResult {
+  const problems: Problem[] = [];
+  const snapshot = collectProblems(problems, () => compileSnapshot(files, env, previous));
+  const sound = snapshot ?? compileWithout(problems, files, env, previous);
+  const rules = snapshot ? [...RULES, ...WHOLE_FOLDER_RULES] : RULES;
+  const findings = [
+    ...problems.map(asError),
+    ...wordingFindings(files, sound?.policy ?? compilePolicy(new Map())),
+    ...(sound ? rules.flatMap((rule) => rule({ ...sound, files })) : []),
+    ...(snapshot?.warnings ?? []).map((problem) => (problem.rule === "unknown-model" ? asError : asWarning)(problem)),
+  ];
+  const distinct = [...new Map(findings.map((finding) => [formatProblem(finding), finding])).values()];
+  return {
+    snapshot,
+    findings: distinct.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
+  };
+}
+
+export function formatFinding({ file, line, severity, rule, message, remedy }: Finding): string {
+  return `${file}:${line}: ${severity} [${rule}] ${message} ${remedy}`;
+}
+
+/** Sets the broken files aside, so that one fault does not hide those of every other file. */
+function compileWithout(
+  faults: readonly Problem[],
+  files: SourceFiles,
+  env: NodeJS.ProcessEnv,
+  previous?: Snapshot,
+  round = 1,
+): Snapshot | undefined {
+  const rest = new Map([...files].filter(([path]) => !faults.some(({ file }) => file === path)));
+  if (round > MAX_ROUNDS || changedPaths(files, rest).length === 0) return undefined;
+  const further: Problem[] = [];
+  return (
+    collectProblems(further, () => compileSnapshot(rest, env, previous)) ??
+    compileWithout(further, rest, env, previous, round + 1)
+  );
+}

@@ -1,0 +1,71 @@
+import type { Node } from "../../prompts/language/nodes.js";
+import { objectOf } from "../../prompts/schema-shapes.js";
+import type { AnyTemplate, Wording } from "../../prompts/template.js";
+import { asError, asWarning, type Finding, type LintRule, nodesOf, usesOf } from "./finding.js";
+
+const RULE = "unguarded-variable";
+const FREE_TEXT_NAME = /(^|_)(message|notes?|comments?|report|feedback|transcript|question|user_input|user_text)$/i;
+
+export const unguardedVariables: LintRule = ({ library }) => {
+  const untrustedBy = (templates: readonly AnyTemplate[]) =>
+    new Set(templates.flatMap(({ wordings }) => wordings.flatMap(({ inputs }) => [...inputs.untrusted])));
+  const untrustedAnywhere = untrustedBy(library.templates);
+  const untrustedByOtherTiers = untrustedBy([...library.system, ...library.welfare]);
+  return library.templates
+    .filter(({ frontMatter }) => frontMatter.status !== "archived")
+    .flatMap((template) =>
+      template.wordings.flatMap((wording) =>
+        template.tier === "system"
+          ? inSystemMessage(wording.body, untrustedAnywhere)
+          : [
+              ...inSystemMessage(
+                wording.messages.flatMap(({ role, nodes }) => (role === "system" ? nodes : [])),
+                wording.inputs.untrusted,
+              ),
+              ...unwrapped(template, wording, untrustedByOtherTiers),
+            ],
+      ),
+    );
+};
+
+function inSystemMessage(nodes: readonly Node[], untrusted: ReadonlySet<string>): Finding[] {
+  return insertions(nodes)
+    .filter(({ name }) => untrusted.has(name))
+    .map(({ name, place }) =>
+      asError({
+        ...place,
+        rule: RULE,
+        message: `The untrusted ${name} goes into a system message.`,
+        remedy: "Move it to the task's body.",
+      }),
+    );
+}
+
+function unwrapped({ frontMatter }: AnyTemplate, wording: Wording, untrustedElsewhere: ReadonlySet<string>): Finding[] {
+  const nodes = nodesOf(wording);
+  // A task that is one placeholder and nothing else means that text to be the instruction.
+  if (nodes.length === 1) return [];
+  return insertions(nodes).flatMap(({ name, place }) => {
+    const declared = {
+      ...objectOf(objectOf(frontMatter.input_schema?.properties)[name]),
+      ...frontMatter.variables[name],
+    };
+    if (declared.trusted !== undefined || !Object.hasOwn(objectOf(wording.inputs.schema.properties), name)) return [];
+    const found = {
+      ...place,
+      rule: RULE,
+      remedy: "Under variables, give it trusted: false, or trusted: true if you vouch for it.",
+    };
+    if (untrustedElsewhere.has(name))
+      return asError({ ...found, message: `Another tier calls ${name} untrusted, but it is not wrapped here.` });
+    const isFreeText =
+      FREE_TEXT_NAME.test(name) && (declared.type ?? "string") === "string" && !declared.enum && !declared.pattern;
+    return isFreeText
+      ? asWarning({ ...found, message: `${name} looks like text from outside, and is not wrapped.` })
+      : [];
+  });
+}
+
+function insertions(nodes: readonly Node[]) {
+  return usesOf(nodes).filter(({ node }) => node.kind === "value");
+}

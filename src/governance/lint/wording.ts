@@ -1,0 +1,50 @@
+import { lineAt } from "../../config/problem.js";
+import type { Policy } from "../../policy/policy.js";
+import type { SourceFiles } from "../../snapshot/read-folder.js";
+import { asError, asWarning, type Finding } from "./finding.js";
+
+const NOT_WORDING = /^prompts\/(tests\/|approvals\/|prompts\.lock$)|\/readme\.md$/i;
+
+/** Controls, bidirectional overrides, zero-width spaces and tag characters. The joiners that scripts and emoji need pass. */
+const HIDDEN = /(?:[^\P{Cc}\n\t]|[\u200B\u202A-\u202E\u2060-\u2069\uFEFF\u{E0000}-\u{E007F}])+/gu;
+
+/** More of one kind in one file would tell an author nothing new. */
+const MAX_FINDINGS = 50;
+
+/** These read the text as it is, so they work on a file that does not compile. */
+export function wordingFindings(files: SourceFiles, policy: Policy): Finding[] {
+  return [...files]
+    .filter(([file]) => file.startsWith("prompts/") && !NOT_WORDING.test(file))
+    .flatMap(([file, text]) => {
+      const at = (offset: number, rule: string, message: string, remedy: string) => ({
+        file,
+        line: lineAt(text, offset),
+        rule,
+        message,
+        remedy,
+      });
+      const banned = policy
+        .findBannedTerms(text)
+        .slice(0, MAX_FINDINGS)
+        .map(({ term, prefer, index }) =>
+          asError(at(index, "banned-term", `"${term}" is a banned term.`, `Prefer "${prefer}".`)),
+        );
+      const personal = policy
+        .findPersonalData(text)
+        .slice(0, MAX_FINDINGS)
+        .map(({ type, start, end }) => {
+          // The value is not quoted, because findings end up in CI logs.
+          const message = `Column ${start - text.lastIndexOf("\n", start)} holds what looks like personal data (${type}).`;
+          const remedy = "Pass it in a placeholder. If it is not personal, add it to pii.allow in config/policy.yaml.";
+          const isLoneName = type === "PERSON" && !/\s/.test(text.slice(start, end));
+          return (isLoneName ? asWarning : asError)(at(start, "personal-data", message, remedy));
+        });
+      const hidden = [...text.matchAll(HIDDEN)].slice(0, MAX_FINDINGS).map(({ 0: found, index }) => {
+        const code = found.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
+        return asError(
+          at(index, "hidden-character", `A model reads U+${code} here, but a reviewer cannot see it.`, "Delete it."),
+        );
+      });
+      return [...banned, ...personal, ...hidden];
+    });
+}

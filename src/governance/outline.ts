@@ -1,0 +1,75 @@
+import { z } from "zod";
+import type { Segment, Tier } from "../pii/draft-prompt.js";
+import { assemble } from "../prompts/assemble.js";
+import { formatPath, type Node, type Reference, walkNodes } from "../prompts/language/nodes.js";
+import type { Library } from "../prompts/library.js";
+import { JSON_NOTICE } from "../prompts/output-contract.js";
+import { stackTiers, wordingsOf } from "../prompts/stack.js";
+import type { Task, Wording } from "../prompts/template.js";
+
+export const outlineSchema = z
+  .array(z.object({ role: z.string(), parts: z.array(z.object({ tier: z.string(), text: z.string() })) }))
+  .describe("The assembled messages, with partials in place and placeholders unfilled.");
+
+export type Outline = z.output<typeof outlineSchema>;
+
+/** Needs no payload, and shows both sides of every section, which a filled prompt would not. */
+export function outlinePrompt(
+  library: Library,
+  task: Task,
+  situation: Wording,
+  askedTokens: readonly string[],
+): Outline {
+  const nodes = [...situation.messages.flatMap((message) => message.nodes), ...situation.body];
+  const written = [...walkNodes(nodes)].flatMap((node) => (node.kind === "style" ? node.token : []));
+  const styleTokens = [...written, ...askedTokens.filter((token) => library.byStyleToken.has(token))];
+  const stack = stackTiers(library, task, situation, styleTokens);
+  const unfilled = (body: readonly Node[], tier: Tier): Segment[] => [
+    { text: unparse(body), tier, origin: "template" },
+  ];
+  const filled = {
+    stack,
+    styleTokens,
+    system: stack.system.map(({ body }) => unfilled(body, "system")),
+    messages: situation.messages.map(({ role, nodes }) => ({ role, segments: unfilled(nodes, "task") })),
+    situation: unfilled(situation.body, "situation"),
+    welfare: stack.welfare.map(({ body }) => unfilled(body, "welfare")),
+    hasUntrusted: wordingsOf(stack).some(({ inputs, usesMemory }) => usesMemory || inputs.untrusted.size > 0),
+  };
+  const wantsJson = task.frontMatter.output_format === "json" || styleTokens.includes("JSON_ONLY");
+  const notices = task.output ? [task.output.notice] : wantsJson ? [JSON_NOTICE] : [];
+  return assemble(filled, { examples: task.examples, history: [], notices }).map(({ role, segments }) => ({
+    role,
+    parts: joinTiers(segments),
+  }));
+}
+
+export function outlineText(outline: Outline | null): string {
+  return (outline ?? []).map(({ role, parts }) => `[${role}]\n${parts.map(({ text }) => text).join("")}\n`).join("\n");
+}
+
+function joinTiers(segments: readonly Segment[]): Outline[number]["parts"] {
+  const parts: Outline[number]["parts"] = [];
+  for (const { tier, text } of segments) {
+    const last = parts.at(-1);
+    if (last?.tier === tier) last.text += text;
+    else parts.push({ tier, text });
+  }
+  return parts;
+}
+
+function unparse(nodes: readonly Node[]): string {
+  const nameOf = ({ root, steps }: Reference) => formatPath(root === "meta" ? [root, ...steps] : steps) || ".";
+  return nodes
+    .map((node) => {
+      if (node.kind === "text") return node.text;
+      if (node.kind === "style") return "";
+      if (node.kind === "value") {
+        const fallback = node.fallback === undefined ? [] : [`"${node.fallback}"`];
+        return `{{${[...node.choices.map(nameOf), ...fallback].join(" || ")}}}`;
+      }
+      const name = nameOf(node.reference);
+      return `{{${node.inverted ? "^" : "#"}${name}}}${unparse(node.children)}{{/${name}}}`;
+    })
+    .join("");
+}

@@ -1,0 +1,117 @@
+import { posix } from "node:path";
+import { closest } from "fastest-levenshtein";
+import { type Document, Scalar } from "yaml";
+import { GatewayError } from "../errors.js";
+import { editFrontMatter } from "../prompts/edit-front-matter.js";
+import type { Library } from "../prompts/library.js";
+import { type AnyTemplate, newestFirst } from "../prompts/template.js";
+import { compileSnapshot, type Snapshot } from "../snapshot/snapshot.js";
+import { applyChanges, type Changes } from "./changes.js";
+import { formatLock, LOCK_FILE, type Lock, lockName, parseLock, wordingHash } from "./lock.js";
+
+type Version = Pick<AnyTemplate, "major" | "minor">;
+
+/** Every version of one template, newest first. `key` is a task key, an id, a style token or a file. */
+export function findVersions(
+  { templates, byKey, byStyleToken }: Library,
+  key: string,
+): [AnyTemplate, ...AnyTemplate[]] {
+  const named = templates.filter(({ id, file }) => id === key.replace(".", "_") || file === key);
+  if (new Set(named.map(({ tier }) => tier)).size > 1)
+    throw conflict(`Two tiers have a template ${key}. Name its file instead.`);
+  const found = byKey.get(key) ?? byStyleToken.get(key) ?? named[0];
+  const [newest, ...older] = templates.filter(({ tier, id }) => tier === found?.tier && id === found.id);
+  if (newest) return [newest, ...older];
+  const names = templates.map((template) => (template.tier === "situation" ? template.key : template.id));
+  throw new GatewayError(
+    "PROMPT_NOT_FOUND",
+    `There is no template "${key}". Did you mean "${closest(key.slice(0, 200), names)}"?`,
+  );
+}
+
+export function draftNextVersion({ files, library }: Snapshot, key: string, step: keyof Version) {
+  const versions = findVersions(library, key);
+  const [newest] = versions;
+  const draft = versions.find(isDraft);
+  if (draft) throw conflict(`${draft.id} already has a draft, ${draft.file}. Publish or delete it first.`);
+  const next =
+    step === "major" ? { major: newest.major + 1, minor: 0 } : { major: newest.major, minor: newest.minor + 1 };
+  return copyAs(newest, next, files.get(newest.file) ?? "", (frontMatter) => frontMatter.set("status", "draft"));
+}
+
+/** Makes drafts active and records each template in the lock. */
+export function publishVersions({ files, library }: Snapshot, templates: readonly AnyTemplate[]): Changes {
+  const lock = parseLock(files.get(LOCK_FILE));
+  const changes: Changes = {};
+  for (const template of templates) {
+    const { file, id, version } = template;
+    const rival = library.templates.find(
+      (other) =>
+        other.tier === template.tier &&
+        other.id === id &&
+        newestFirst(other, template) <= 0 &&
+        isPublished(other, lock),
+    );
+    if (rival)
+      throw conflict(`${id} ${version} is not greater than the published ${rival.version}. Give it a greater version.`);
+    if (isDraft(template))
+      changes[file] = editFrontMatter(file, files.get(file) ?? "", (frontMatter) => frontMatter.delete("status"));
+  }
+  const added = Object.fromEntries(templates.map((template) => [lockName(template), wordingHash(template)]));
+  return { ...changes, [LOCK_FILE]: formatLock({ ...lock, ...added }) };
+}
+
+/**
+ * The changes that make one edited file fit to propose. Published wording cannot change, so a template's edit becomes
+ * its next minor, or the greater version that the text names. Throws a LoadError when the result does not compile.
+ */
+export function changesForEdit(live: Snapshot, path: string, text: string, env: NodeJS.ProcessEnv): Changes {
+  const compile = (changes: Changes) => compileSnapshot(applyChanges(live.files, changes), env, live);
+  const lock = parseLock(live.files.get(LOCK_FILE));
+  const original = live.library.templates.find(({ file }) => file === path);
+  const templateAt = (snapshot: Snapshot, file: string) =>
+    snapshot.library.templates.find((template) => template.file === file);
+  const inPlace = compile({ [path]: text });
+  const edited = templateAt(inPlace, path);
+  if (!edited) return { [path]: text };
+  if (!original || !isPublished(original, lock))
+    return { [path]: text, ...(isDraft(edited) ? {} : publishVersions(inPlace, [edited])) };
+  if (wordingHash(edited) === lock[lockName(original)]) return { [path]: text };
+
+  const [newest] = findVersions(live.library, path);
+  const isRenumbered = newestFirst(edited, newest) < 0;
+  if (!isRenumbered && original !== newest)
+    throw conflict(`${newest.id} has a newer version, ${newest.file}. Edit that one.`);
+  const next = isRenumbered ? edited : { major: newest.major, minor: newest.minor + 1 };
+  const copy = copyAs(edited, next, inPlace.files.get(path) ?? "", () => undefined);
+  const withCopy = compile({ [copy.file]: copy.text });
+  const added = templateAt(withCopy, copy.file);
+  return { [copy.file]: copy.text, ...(added && !isDraft(added) ? publishVersions(withCopy, [added]) : {}) };
+}
+
+export function isPublished(template: AnyTemplate, lock: Lock): boolean {
+  return lockName(template) in lock;
+}
+
+export function isDraft({ frontMatter }: AnyTemplate): boolean {
+  return frontMatter.status === "draft";
+}
+
+function copyAs(source: AnyTemplate, { major, minor }: Version, text: string, edit: (frontMatter: Document) => void) {
+  const version = `${major}.${minor}`;
+  // Written as a bare number with all its digits, since 1.10 is not 1.1.
+  const number = Object.assign(new Scalar(Number(version)), { minFractionDigits: String(minor).length });
+  return {
+    id: source.id,
+    version,
+    file: posix.join(posix.dirname(source.file), `${source.id}.v${version}.md`),
+    text: editFrontMatter(source.file, text, (frontMatter) => {
+      frontMatter.set("version", number);
+      edit(frontMatter);
+    }),
+  };
+}
+
+function conflict(message: string): GatewayError {
+  return new GatewayError("CONFLICT", message);
+}
