@@ -62,7 +62,7 @@ async function evaluate(key: string, check: Check, { context, test, answer, hidd
   const request = invokeRequestSchema.parse({
     task_key: key,
     variant: judge?.variant,
-    payload: { ...check.variables, input: { output: answer.text, variables: test.variables } },
+    payload: { ...check.variables, output: answer.text, variables: test.variables },
   });
   const { reply, ...asked } = await ask(context, { ...request, pii: { known: [...hidden] } }, { json: true });
   costs.push(asked.cost_usd);

@@ -9,6 +9,7 @@ import { type Examination, runCheck } from "./checks.js";
 import { CHECK_KINDS } from "./test-file.js";
 import { type CheckResult, sumCosts, type TestResult, worstOf } from "./test-run.js";
 
+const STOPPED = { status: "not_run", message: "The run was stopped." } as const;
 const DRY_RUN = "No provider has a key, so no model was asked. Set a key that config/models.yaml names.";
 
 export async function runCase(context: TestContext, testCase: TestCase): Promise<TestResult> {
@@ -18,12 +19,13 @@ export async function runCase(context: TestContext, testCase: TestCase): Promise
     ...{ status: "error", message: null, checks: [], answer: null, call_id: null, model: null },
     ...{ cost_usd: 0, evaluator_cost_usd: 0, latency_ms: null },
   };
-  if (context.signal?.aborted) return { ...blank, status: "not_run", message: "The run was stopped." };
+  if (context.signal?.aborted) return { ...blank, ...STOPPED };
   const request = await requestOf(context, testCase).catch(messageOf);
   if (typeof request === "string") return { ...blank, message: request };
 
   const { id, model, cost_usd, reply, hidden } = await ask(context, request);
   const called = { ...blank, call_id: id, model, cost_usd };
+  if (reply instanceof GatewayError && context.signal?.aborted) return { ...called, ...STOPPED };
   if (reply instanceof GatewayError) return { ...called, message: `${reply.code}: ${reply.message}` };
   if (reply.status === "dry_run") return { ...called, status: "not_run", message: DRY_RUN };
   return { ...called, latency_ms: reply.latency_ms, ...(await judge(context, testCase, reply, hidden)) };

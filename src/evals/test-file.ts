@@ -35,7 +35,8 @@ const checkSchema = z
     if (check.json_subset === null || isEmpty(check.json_subset))
       fault("is empty, so it checks nothing", "json_subset");
     if (check.variables && !check.evaluator) fault("is only for an evaluator", "variables");
-    if (check.variables && "input" in check.variables) fault("is filled with the answer", "variables", "input");
+    for (const name of ["output", "variables"])
+      if (check.variables && name in check.variables) fault("is filled by the test run", "variables", name);
     if (check.ignore_case && !check.contains && !check.pattern)
       fault("is only for contains and pattern", "ignore_case");
   });
