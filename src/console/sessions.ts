@@ -1,14 +1,13 @@
-import { createCipheriv, createDecipheriv, createHmac, randomBytes, timingSafeEqual } from "node:crypto";
+import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import type { AppContext } from "../http/route.js";
+import { seal, storedSecret, unseal } from "../storage/secrets.js";
 import type { Store } from "../storage/store.js";
 
 const SESSION_COOKIE = "tiergate_session";
 const BROWSER_COOKIE = "tiergate_browser";
 const SECRET_SETTING = "console_secret";
 const SESSION_SECONDS = 8 * 60 * 60;
-const IV_BYTES = 12;
-const TAG_BYTES = 16;
 
 export type Sessions = ReturnType<typeof createSessions>;
 
@@ -19,7 +18,7 @@ export type Sessions = ReturnType<typeof createSessions>;
 export function createSessions(store: Store) {
   let secret: string | undefined;
   const derive = async (purpose: string) => {
-    secret ??= await sharedSecret(store);
+    secret ??= await storedSecret(store, SECRET_SETTING);
     return createHmac("sha256", secret).update(purpose).digest();
   };
 
@@ -57,35 +56,7 @@ export function isSameToken(given: string, expected: string): boolean {
   return a.length === b.length && timingSafeEqual(a, b);
 }
 
-/** Of gateways that start together, the first to write wins. */
-async function sharedSecret({ db }: Store): Promise<string> {
-  await db
-    .insertInto("settings")
-    .values({ name: SECRET_SETTING, value: randomBytes(32).toString("base64url") })
-    .onConflict((conflict) => conflict.column("name").doNothing())
-    .execute();
-  const query = db.selectFrom("settings").select("value").where("name", "=", SECRET_SETTING);
-  return (await query.executeTakeFirstOrThrow()).value;
-}
-
 function cookieOptions({ req }: AppContext) {
   const secure = [req.header("x-forwarded-proto"), req.header("origin")].some((value) => value?.startsWith("https"));
   return { path: "/console", httpOnly: true, sameSite: "Strict", secure } as const;
-}
-
-function seal(text: string, key: Buffer): string {
-  const iv = randomBytes(IV_BYTES);
-  const cipher = createCipheriv("aes-256-gcm", key, iv);
-  return Buffer.concat([iv, cipher.update(text), cipher.final(), cipher.getAuthTag()]).toString("base64url");
-}
-
-function unseal(sealed: string, key: Buffer): string | undefined {
-  const bytes = Buffer.from(sealed, "base64url");
-  try {
-    const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES });
-    decipher.setAuthTag(bytes.subarray(-TAG_BYTES));
-    return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]).toString();
-  } catch {
-    return undefined;
-  }
 }

@@ -4,6 +4,7 @@ import { GatewayError } from "../errors.js";
 import type { Gateway } from "../gateway.js";
 import type { AppEnv } from "../http/route.js";
 import { createAssets } from "./assets.js";
+import { exportPage } from "./calls/export.js";
 import { callPages } from "./calls/pages.js";
 import { overviewPage } from "./overview/page.js";
 import { page } from "./page.js";
@@ -11,12 +12,15 @@ import { playgroundPages } from "./playground/pages.js";
 import { createSessions } from "./sessions.js";
 import { signInPages } from "./sign-in.js";
 import { taskPages } from "./tasks/pages.js";
+import { testRunPages } from "./tasks/test-runs.js";
 
 const PAGES = [
   overviewPage,
   ...signInPages,
+  exportPage,
   ...callPages,
   ...taskPages,
+  ...testRunPages,
   ...playgroundPages,
   page({ method: "all", path: "*", access: "anyone" }, () => {
     throw new GatewayError("NOT_FOUND", "There is no page at this address. Check the link, or start from the menu.");

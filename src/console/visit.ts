@@ -2,6 +2,7 @@ import { createContext, useContext } from "hono/jsx";
 import type { Caller } from "../access/keyring.js";
 import type { Gateway } from "../gateway.js";
 import type { AppContext } from "../http/route.js";
+import { browseTasks } from "../prompts/browse.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { Sessions } from "./sessions.js";
 
@@ -22,6 +23,11 @@ export interface Visit<Who extends Caller | undefined = Caller | undefined> {
   wantsFragment: boolean;
   /** The value of a `:name` in the path. */
   param(name: string): string;
+}
+
+/** The tasks that this visitor may see. */
+export function tasksOf({ snapshot, gateway, caller }: Visit) {
+  return browseTasks(snapshot.library, gateway.switches, caller);
 }
 
 export const VisitContext = createContext<Visit | undefined>(undefined);

@@ -1,6 +1,13 @@
+import { key, startGateway } from "../support/gateway.js";
+
+export const KEYS = [
+  key("rostering"),
+  key("transport"),
+  ...["operator", "author", "tech_lead", "clinical_lead", "admin"].map((role) => key(role, [role])),
+];
+
 /** A browser with no scripts, as far as the server can tell: it keeps cookies and sends a page's token back. */
-export function visitor(url) {
-  const cookies = new Map();
+export function visitor(url, cookies = new Map()) {
   const request = async (path, init = {}) => {
     const cookie = [...cookies].map((pair) => pair.join("=")).join("; ");
     const response = await fetch(`${url}/console${path}`, {
@@ -43,3 +50,7 @@ const textOf = (html) =>
     .replace(/<[^>]*>/g, " ")
     .replace(/&[#\w]+;/g, (entity) => ENTITIES[entity] ?? entity)
     .replace(/\s+/g, " ");
+
+/** A gateway with one key for each role, and a second module. */
+export const startConsole = ({ config = {}, ...options } = {}) =>
+  startGateway({ ...options, config: { keys: KEYS, ...config } });

@@ -4,16 +4,17 @@ import { callFilterSchema, listCalls, readCall } from "../../calls/read-calls.js
 import { GatewayError } from "../../errors.js";
 import { givenParameters } from "../../http/route.js";
 import { parseInput } from "../../parse-input.js";
-import { browseTasks } from "../../prompts/browse.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
 import { Filters, Input, Select } from "../ui/forms.js";
+import { tasksOf } from "../visit.js";
 import { CallPage } from "./call-page.js";
 import { CallList } from "./list.js";
 import { statusName } from "./status.js";
 
 export const callPages = [
-  page({ path: "/calls", access: "read_own_calls" }, async ({ context, gateway, snapshot, caller }) => {
+  page({ path: "/calls", access: "read_own_calls" }, async (visit) => {
+    const { context, gateway, snapshot, caller } = visit;
     const given = givenParameters(context);
     const filter = parseInput(callFilterSchema, given);
     const module = visibleModule(caller, filter.module);
@@ -22,7 +23,7 @@ export const callPages = [
     const isFiltered = Object.keys(filters).length > 0;
     const list = <CallList {...found} query={given} isFiltered={isFiltered} />;
 
-    const tasks = browseTasks(snapshot.library, gateway.switches, caller).current();
+    const tasks = tasksOf(visit).current();
     const models = [...snapshot.matrix.models.values()].map(({ model }) => model);
     const modules = snapshot.config.keys.filter((key) => may(key, "call")).map(({ name }) => name);
     const dateType = (moment?: string) => (moment?.includes("T") ? "text" : "date");

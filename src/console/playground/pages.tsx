@@ -3,20 +3,19 @@ import { may } from "../../access/permissions.js";
 import type { Answer } from "../../calls/event.js";
 import type { GatewayError } from "../../errors.js";
 import { streamEvents } from "../../http/event-stream.js";
-import { browseTasks } from "../../prompts/browse.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
 import { toMarkup, type View } from "../respond.js";
 import { TaskList } from "../tasks/list.js";
 import { Card } from "../ui/surfaces.js";
-import type { Visit } from "../visit.js";
+import { tasksOf, type Visit } from "../visit.js";
 import { AnswerRegions, PreviewRegions } from "./results.js";
 import { callOf, orRefusal, previewTrial, type Trial, type TrialPreview, trialOf } from "./trial.js";
 import { TrialForm } from "./trial-form.js";
 
 export const playgroundPages = [
-  page({ path: "/playground", access: "preview" }, ({ snapshot, gateway, caller }) => {
-    const tasks = browseTasks(snapshot.library, gateway.switches, caller);
+  page({ path: "/playground", access: "preview" }, (visit) => {
+    const tasks = tasksOf(visit);
     const all = [...tasks.list({}), ...tasks.list({ status: "draft" })].filter(({ status }) => status !== "archived");
     return {
       title: "Playground",

@@ -7,11 +7,10 @@ import type { Call } from "../../invoke/call.js";
 import { invokeRequestSchema } from "../../invoke/request.js";
 import { tryParseJson } from "../../json.js";
 import { parseInput } from "../../parse-input.js";
-import { browseTasks } from "../../prompts/browse.js";
 import { isActive } from "../../prompts/library.js";
 import { mergeInputSchemas } from "../../prompts/schema-shapes.js";
 import { choiceText, fieldsOf, type SchemaField } from "../schema-fields.js";
-import type { Visit } from "../visit.js";
+import { tasksOf, type Visit } from "../visit.js";
 
 export type Trial = ReturnType<typeof trialOf>;
 export type TrialPreview = Awaited<ReturnType<typeof previewTrial>>;
@@ -20,8 +19,9 @@ export type TrialPreview = Awaited<ReturnType<typeof previewTrial>>;
 export const PAYLOAD_PREFIX = "payload.";
 
 /** A task, and the form that its input schema makes. */
-export function trialOf({ snapshot, gateway, caller }: Visit<Caller>, key: string) {
-  const tasks = browseTasks(snapshot.library, gateway.switches, caller);
+export function trialOf(visit: Visit<Caller>, key: string) {
+  const { snapshot, caller } = visit;
+  const tasks = tasksOf(visit);
   const detail = tasks.describe(key);
   const optional = detail.variants.map(({ input_schema }) => ({ ...input_schema, required: [] }));
   const fields = fieldsOf(mergeInputSchemas([detail.input_schema, ...optional])).filter(

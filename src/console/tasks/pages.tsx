@@ -1,18 +1,18 @@
 import { may, visibleModule } from "../../access/permissions.js";
 import { variantSplit } from "../../calls/variant-split.js";
+import { listRuns } from "../../evals/history.js";
 import { givenParameters } from "../../http/route.js";
 import { parseInput } from "../../parse-input.js";
-import { browseTasks } from "../../prompts/browse.js";
 import { taskFilterSchema } from "../../prompts/describe.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
-import type { Visit } from "../visit.js";
+import { tasksOf } from "../visit.js";
 import { TaskFilters, TaskList } from "./list.js";
 import { TaskPage } from "./task-page.js";
+import { TestRuns } from "./test-runs.js";
 
+const RUNS_SHOWN = 8;
 const MAX_REASON_CHARACTERS = 500;
-
-const tasksOf = ({ snapshot, gateway, caller }: Visit) => browseTasks(snapshot.library, gateway.switches, caller);
 
 export const taskPages = [
   page({ path: "/tasks", access: "anyone" }, (visit) => {
@@ -39,6 +39,7 @@ export const taskPages = [
       caller && task.variants.length > 1 && allows("read_own_calls")
         ? await variantSplit(gateway.store, task, { module: visibleModule(caller, undefined) }, snapshot.clock)
         : undefined;
+    const runs = allows("read_drafts") && (await listRuns(gateway.store, { task: task.key, limit: RUNS_SHOWN }));
     return {
       title: detail.display_name ?? detail.task_key,
       lead: detail.description,
@@ -57,7 +58,11 @@ export const taskPages = [
           )}
         </>
       ),
-      body: <TaskPage task={task} detail={detail} split={split} />,
+      body: (
+        <TaskPage task={task} detail={detail} split={split}>
+          {caller && runs && <TestRuns task={task} runs={runs} caller={caller} />}
+        </TaskPage>
+      ),
     };
   }),
 

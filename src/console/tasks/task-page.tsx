@@ -1,3 +1,4 @@
+import type { PropsWithChildren } from "hono/jsx";
 import { may } from "../../access/permissions.js";
 import type { VariantSplit } from "../../calls/variant-split.js";
 import type { JsonObject } from "../../json.js";
@@ -23,7 +24,12 @@ const FIELD_COLUMNS: Column<SchemaField>[] = [
   { label: "About", cell: ({ description }) => description },
 ];
 
-export function TaskPage({ task, detail, split }: { task: Task; detail: TaskDetail; split?: VariantSplit }) {
+export function TaskPage({
+  task,
+  detail,
+  split,
+  children,
+}: PropsWithChildren<{ task: Task; detail: TaskDetail; split?: VariantSplit }>) {
   const { caller, gateway } = useVisit();
   const held = gateway.switches.find(task);
   const operates = caller && may(caller, "operate");
@@ -43,6 +49,7 @@ export function TaskPage({ task, detail, split }: { task: Task; detail: TaskDeta
           <Variants task={task} split={split} />
           <Schema title="Input" schema={detail.input_schema} />
           {detail.output_schema && <Schema title="Output" schema={detail.output_schema} />}
+          {children}
         </div>
         <div class="stack">
           <About task={task} detail={detail} />

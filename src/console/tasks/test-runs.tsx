@@ -1,0 +1,76 @@
+import type { Caller } from "../../access/keyring.js";
+import { demand, may } from "../../access/permissions.js";
+import { GatewayError } from "../../errors.js";
+import { isTestOf } from "../../evals/cases.js";
+import { readRun, saveRun } from "../../evals/history.js";
+import { runTests } from "../../evals/run-tests.js";
+import { readTests } from "../../evals/test-file.js";
+import type { RunSummary } from "../../evals/test-run.js";
+import { originOf } from "../../http/route.js";
+import type { Task } from "../../prompts/template.js";
+import { link } from "../links.js";
+import { page } from "../page.js";
+import { Form } from "../ui/forms.js";
+import { counted } from "../ui/phrasing.js";
+import { Card, Time } from "../ui/surfaces.js";
+import { tasksOf, useVisit, type Visit } from "../visit.js";
+import { isOfTask, RunTable, TestResults } from "./test-results.js";
+
+const testsOf = ({ snapshot }: Visit, task: Task) =>
+  readTests(snapshot.files).tests.filter((test) => isTestOf(test, task.key));
+
+export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[]; caller: Caller }) {
+  const { length } = testsOf(useVisit(), task);
+  const button = length > 0 && may(caller, "call") && (
+    <Form action={link(`/tasks/${task.key}/runs`)}>
+      <button class="button small" type="submit">
+        Run {counted(length, "test")}
+      </button>
+    </Form>
+  );
+  const remedy =
+    length > 0 ? "An author can run them here. Each is charged like a call." : "Add one with tiergate tests add.";
+  const note = runs.length === 0 && `${length > 0 ? "Its tests have not been run" : "It has no tests"}. ${remedy}`;
+  return (
+    <Card title="Test runs" note={note} aside={button} isFlush>
+      {runs.length > 0 && <RunTable runs={runs} task={task} />}
+    </Card>
+  );
+}
+
+export const testRunPages = [
+  page({ method: "post", path: "/tasks/:key/runs", access: "read_drafts" }, async (visit) => {
+    const { context, gateway, snapshot, caller } = visit;
+    demand(caller, "call");
+    const task = tasksOf(visit).find(visit.param("key"));
+    const tests = testsOf(visit, task);
+    if (tests.length === 0)
+      throw new GatewayError("CONFLICT", "This task has no tests. Add one with `tiergate tests add`.");
+    const run = await runTests({ gateway, snapshot, caller, tests, signal: originOf(context, caller).signal });
+    await saveRun(gateway.store, run);
+    return context.redirect(link(`/tasks/${task.key}/runs/${run.id}`), 303);
+  }),
+
+  page({ path: "/tasks/:key/runs/:id", access: "read_drafts" }, async (visit) => {
+    const task = tasksOf(visit).find(visit.param("key"));
+    const run = await readRun(visit.gateway.store, visit.param("id"));
+    const results = run?.results.filter((result) => isOfTask(result, task)) ?? [];
+    if (!run || results.length === 0) {
+      throw new GatewayError("NOT_FOUND", "This task has no test run with that id. Its page lists the latest.");
+    }
+    return {
+      title: "Test run",
+      lead: (
+        <>
+          Started by {run.by} on <Time iso={run.time} />.
+        </>
+      ),
+      parent: { label: task.frontMatter.display_name ?? task.key, href: link(`/tasks/${task.key}`) },
+      body: (
+        <Card title={`${results.filter(({ status }) => status === "passed").length} of ${results.length} passed`}>
+          <TestResults results={results} />
+        </Card>
+      ),
+    };
+  }),
+];
