@@ -1,0 +1,29 @@
+import type { Changed } from "../../../authoring/change-folder.js";
+import { nameOf } from "../../../authoring/find-template.js";
+import { formatProblem } from "../../../config/problem.js";
+import type { AnyTemplate } from "../../../prompts/template.js";
+import { type FolderOptions, loadEnvironment } from "../../folder.js";
+import { printData, printError } from "../../output.js";
+
+export async function folderOf({ dir }: FolderOptions) {
+  const { openFolder } = await import("../../../authoring/change-folder.js");
+  return openFolder(dir, loadEnvironment(dir));
+}
+
+export function summaryOf(template: AnyTemplate) {
+  const { id, version, file, frontMatter } = template;
+  return {
+    task_key: template.tier === "situation" ? template.key : null,
+    id,
+    version,
+    status: frontMatter.status,
+    file,
+  };
+}
+
+/** Names the version and file that an edit went to, since a key can cover several. */
+export function reportEdit(options: FolderOptions, template: AnyTemplate, changed: Changed, what: string): void {
+  const edited = changed.snapshot.library.templates.find(({ file }) => file === template.file) ?? template;
+  for (const warning of changed.warnings) printError(`Warning: ${formatProblem(warning)}`);
+  printData(options, summaryOf(edited), () => `${what} ${nameOf(edited)} (${edited.file}).`);
+}
