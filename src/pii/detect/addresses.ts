@@ -7,6 +7,10 @@ import { bareStreet, englishStreet, foreignStreet, isHouseNumber, type StreetLin
 /** These match at their cue word, and capture whatever belongs before it. */
 const POST_BOX =
   /(?<=(?:^|[^\w.])((?:G\.? ?)?P\.? ?O\.? ?|post(?: office|al)? |locked |private |(?:PSC|unit) \d{1,5},? ))(?:box|bag) (?:no\.? ?|#)?\d{1,6}/iy;
+const ROADSIDE_BOX = /(?:RMB|RSD) ?\d{1,6}/y;
+const HOME_STREET =
+  /(?:[Ll]iv(?:es?|ed|ing)|[Rr]esid(?:es|ing)) (?:[oi]n|at) ((?:\p{Lu}[\p{L}'-]{1,30} ){1,3}(?:St(?:reet)?|R(?:oa)?d|Ave(?:nue)?|Cres(?:cent)?|Drive|Lane|Court|Place|Close|Parade|Terrace|Circuit|Way))\b/uy;
+const DIRECTION = / (?:North|South|East|West)(?=[,.\n]|$)/y;
 const CORNER =
   /(?<=([Tt]he )?)(?:[Cc]orner|[Cc]nr\.?)(?: of)? (?=(?:\d+ |\w{1,4}\.? )?\p{Lu})[^\n,;]{2,50}? (?:and|&)(?: [a-z]{1,3}\.?)?(?: [\p{Lu}\d][\p{L}\d'-]{0,30}){1,5}/uy;
 const FORCES_MAIL = /(?<=((?:US[A-Z]{1,3} [^\n,]{1,30}[\n,] ?)?))[adf]po,? a[aep] \d{5}/iy;
@@ -21,7 +25,7 @@ const CUE_FILLER = wordSet("is at on to in with the same was now here they are i
 export function findAddresses(scan: Scan, numbers: readonly number[], cues: readonly number[]): void {
   for (const index of cues) {
     const word = scan.word(index);
-    if (word.traits & trait.ADDRESS_CUE && lengthOf(word) < 7 && !word.taken) findWithoutStreet(scan, word.start);
+    if (word.traits & trait.ADDRESS_CUE && !word.taken) findWithoutStreet(scan, word.start);
   }
   for (const index of numbers) {
     const besideWord =
@@ -31,11 +35,14 @@ export function findAddresses(scan: Scan, numbers: readonly number[], cues: read
 }
 
 function findWithoutStreet(scan: Scan, cueAt: number): void {
-  for (const pattern of [POST_BOX, CORNER, FORCES_MAIL]) {
+  for (const pattern of [POST_BOX, ROADSIDE_BOX, CORNER, FORCES_MAIL]) {
     pattern.lastIndex = cueAt;
     const match = pattern.exec(scan.text);
     if (match) claimAddress(scan, cueAt - (match[1]?.length ?? 0), pattern.lastIndex, false);
   }
+  HOME_STREET.lastIndex = cueAt;
+  const street = HOME_STREET.exec(scan.text)?.[1];
+  if (street) claimAddress(scan, HOME_STREET.lastIndex - street.length, HOME_STREET.lastIndex, false);
 }
 
 function findStreet(scan: Scan, number: number): void {
@@ -79,7 +86,7 @@ function claimAddress(scan: Scan, lineStart: number, lineEnd: number, foreign: b
   UNIT_BEFORE.lastIndex = lineStart;
   const unitAt = lineStart - (UNIT_BEFORE.exec(scan.text)?.[1]?.length ?? 0);
   const start = scan.word(scan.indexAt(unitAt)).taken ? lineStart : unitAt;
-  const end = scan.match(UNIT_AFTER, lineEnd) || lineEnd;
+  const end = scan.match(UNIT_AFTER, lineEnd) || scan.match(DIRECTION, lineEnd) || lineEnd;
   const locality = readLocality(scan, end);
   const whole = !locality.australian && (foreign || locality.abroad);
   scan.claim("ADDRESS", start, whole ? locality.end : end);

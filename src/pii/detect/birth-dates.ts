@@ -3,7 +3,8 @@ import { BIRTH_CUE } from "../lexicon/traits.js";
 import type { Scan } from "./scan.js";
 
 const MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?";
-const DAY = "[0-3]?\\d(?:st|nd|rd|th)?";
+const DAY_IN_WORDS = "(?:twenty|thirty)?[ -]?(?:first|second|third|[a-z]{3,9}th)(?= of )";
+const DAY = `(?:[0-3]?\\d(?:st|nd|rd|th)?|${DAY_IN_WORDS})`;
 const YEAR = "(?:\\d{4}|'?\\d\\d(?![:.]\\d))";
 const DATE = `(?:${[
   "\\d{1,4} ?[-/.] ?\\d\\d? ?[-/.] ?\\d{1,4}(?:[T ]\\d\\d:[\\d:.]{2,12}Z?)?",

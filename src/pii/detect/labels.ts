@@ -1,7 +1,7 @@
 import { hashOf } from "../lexicon/characters.js";
 import { listOf, wordSet } from "../lexicon/lexicon.js";
-import { ROLE } from "../lexicon/traits.js";
-import type { Scan } from "./scan.js";
+import { EVERYDAY, NEVER, ROLE, TERM } from "../lexicon/traits.js";
+import { lengthOf, type Scan } from "./scan.js";
 
 /** Labels that announce a number by themselves, in prose and as field names. */
 const LABELS = {
@@ -11,11 +11,11 @@ const LABELS = {
   IHI: "ihi",
   TFN: "tfn",
   CRN: "crn centrelink",
-  LICENCE: "licence license dl",
+  LICENCE: "licence license lic dl",
   PASSPORT: "passport",
   CARD: "cc visa mastercard amex",
   BANK: "bsb iban acct bank",
-  ID: "mrn urn ur ssn nhs nhi nino nric ird aadhaar cpf dni pesel bsn dva wwcc ahpra immicard rego",
+  ID: "mrn urn ur ssn nhs nhi nino nric ird aadhaar cpf dni pesel bsn dva wwcc ahpra immicard rego usi ppsn membership",
 };
 
 export const LABEL_TYPES: ReadonlyMap<number, string> = new Map(
@@ -36,16 +36,17 @@ const LOOSE_LABELS: ReadonlyMap<number, string> = new Map([
 export const NUMBER_WORDS = wordSet("number no num nr nbr id identifier ref reference");
 /** With a word for "number", these make it a person's own. */
 export const PERSONAL_RECORDS = wordSet(
-  `membership record medical hospital health healthcare insurance security national social policy pension concession
+  `record medical hospital health healthcare insurance security national social policy pension concession
   veteran veterans identity identification personal taxpayer payroll user login registration screening fund super`,
 );
 export const OTHER_RECORDS = wordSet(
   `shift invoice inv order booking ticket job task item incident batch receipt quote trip route roster run request
-  transaction serial model version abn acn sku isbn postcode zip room site total amount balance budget timestamp`,
+  transaction serial model version abn acn sku isbn po postcode zip room site total amount balance budget timestamp`,
 );
 const FILLER = wordSet(
   "is was are s a the my his her their your our me him them us on at to of as new it file back has",
 );
+const SIN = hashOf("sin");
 const LOOK_BACK = 7;
 
 export interface Label {
@@ -57,6 +58,8 @@ export interface Label {
 /** What the words before a number say that it is. */
 export function labelBefore(scan: Scan, index: number): Label | undefined {
   let numbered = scan.gap(index).includes("#");
+  if (scan.spelling(index - 1) === "C" && scan.spelling(index - 2) === "M")
+    return { type: "MEDICARE", fewestDigits: 10 };
   let loose: Label | undefined;
   for (let at = index - 1; at >= Math.max(0, index - LOOK_BACK); at--) {
     const { hash, traits, shape } = scan.word(at);
@@ -72,6 +75,17 @@ export function labelBefore(scan: Scan, index: number): Label | undefined {
     else if (NUMBER_WORDS.has(hash)) numbered = true;
     else if (!FILLER.has(hash) && (loose || shape === "lower") && !(traits & ROLE)) break;
   }
+  if (!loose && isUnknownLabel(scan, index)) return { type: "ID", fewestDigits: 6 };
   // A bare reference is more often an order's than a person's.
   return loose ?? (numbered && !/^ref/i.test(scan.spelling(index - 1)) ? { type: "ID", fewestDigits: 7 } : undefined);
+}
+
+/** "CURP: …", "SIN …", "Policy: …": every country and insurer has its own. */
+function isUnknownLabel(scan: Scan, index: number): boolean {
+  const word = scan.word(index - 1);
+  const hasColon = /^ ?: {0,3}$/.test(scan.gap(index));
+  if (word.traits & ROLE || PERSONAL_RECORDS.has(word.hash)) return hasColon && scan.word(index).shape === "code";
+  const isAcronym =
+    word.shape === "upper" && lengthOf(word) > 2 && lengthOf(word) < 7 && !(word.traits & (TERM | NEVER));
+  return isAcronym && (word.traits & EVERYDAY ? word.hash === SIN : hasColon || scan.follows(index));
 }

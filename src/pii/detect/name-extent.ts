@@ -81,7 +81,7 @@ function continuesName(scan: Scan, first: number, index: number, announced: bool
         (traits & ANY_NAME) !== 0 ||
         (index === first + 1 && isStranger(scan, index))
       );
-    if (gap === "-") return !(traits & trait.FREQUENT) && lengthOf(word) <= 5;
+    if (gap === "-") return lengthOf(word) <= (traits & trait.FREQUENT ? 2 : 5);
     const isVerbOrNoun = traits & (trait.PERSON_DOES | trait.HEAD_NOUN | trait.SELDOM | trait.MEASURE);
     return (
       opening === "lower" &&
@@ -123,7 +123,10 @@ function leadsName(scan: Scan, index: number): boolean {
   if (scan.gap(index + 1) === "") return isCapitalised(word);
   if (isInitial(scan, index)) return isFinalInitial(scan, index) && !/^['/]$/.test(scan.gap(index));
   if (word.traits & (BESIDE_NAMES | trait.TERM | trait.DONE_TO_PERSON) || isMonthInDate(scan, index)) return false;
-  if (word.traits & trait.PARTICLE) return isCapitalised(word) || !(word.traits & trait.FREQUENT);
+  if (word.traits & trait.PARTICLE)
+    return isCapitalised(word) || !(word.traits & trait.FREQUENT) || scan.has(index + 1, trait.PARTICLE);
+  // "Park Ji-ho": the family name comes first.
+  if (isCapitalised(word) && word.traits & trait.COMMON_SURNAME && isTwoSyllables(scan, index + 1)) return true;
   if (word.shape !== "capitalised")
     return (
       word.shape === scan.word(index + 1).shape &&
@@ -135,4 +138,8 @@ function leadsName(scan: Scan, index: number): boolean {
     (!(word.traits & trait.EVERYDAY) && (word.traits & ANY_NAME) !== 0) ||
     (!startsSentence(scan, index) && (!(word.traits & trait.FREQUENT) || (word.traits & ANY_NAME) !== 0))
   );
+}
+
+function isTwoSyllables(scan: Scan, index: number): boolean {
+  return scan.gap(index + 1) === "-" && scan.word(index + 1).shape === "lower" && lengthOf(scan.word(index)) <= 5;
 }

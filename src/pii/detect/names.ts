@@ -1,12 +1,15 @@
 import * as trait from "../lexicon/traits.js";
 import { findBirthDateAfterName } from "./birth-dates.js";
+import { isNameInLowerCase } from "./lower-case-names.js";
 import * as evidence from "./name-evidence.js";
 import { firstWordOfName, givenNamesAfterComma, lastWordOfName } from "./name-extent.js";
+import { beginsFullName, isInHeading, isSurnameFirst, isWordUsedAsName } from "./names-like-words.js";
 import { isCapitalised, lengthOf, type Scan } from "./scan.js";
-import { isSlip } from "./spelling.js";
+import { isThingInContext } from "./things.js";
 
-const { ANY_NAME, BESIDE_NAMES } = evidence;
-const FIRST_NAME = trait.GIVEN | trait.LISTED;
+const { ANY_NAME, BESIDE_NAMES, FIRST_NAME } = evidence;
+const NOT_INITIALS = trait.TERM | trait.PLACE | trait.MEASURE | trait.FREQUENT;
+const DOTTED_INITIALS = /(?<![.\w])(?!G\.P|O\.T|R\.N|[AP]\.M|U\.[SK])[A-Z]\.[A-Z](?!\.?\w)/y;
 
 /** People's names in prose. Each word is weighed by its spelling, its capitals and its neighbours. */
 export function findNames(scan: Scan, candidates: readonly number[]): void {
@@ -20,7 +23,7 @@ export function findNames(scan: Scan, candidates: readonly number[]): void {
 
     const first = announced ? index : firstWordOfName(scan, index, earliest);
     let last = lastWordOfName(scan, index, announced);
-    if (!announced && evidence.isThingInContext(scan, first, last)) continue;
+    if (!announced && isThingInContext(scan, first, last)) continue;
     if (last === index && !evidence.followsTitle(scan, first)) last = givenNamesAfterComma(scan, last) ?? last;
 
     const { end } = scan.word(last);
@@ -39,7 +42,9 @@ function isAnnounced(scan: Scan, index: number): boolean {
     return isCapitalised(word) || !(word.traits & (trait.SELDOM | trait.PERSON_DOES)) || !scan.follows(index + 1);
   }
   if (!(word.traits & trait.EVERYDAY)) return titled || !(word.traits & trait.TERM);
-  return isCapitalised(word) && (titled || !(word.traits & trait.FREQUENT) || scan.follows(index));
+  const surnamed =
+    scan.follows(index + 1) && scan.has(index + 1, trait.COMMON_SURNAME) && isCapitalised(scan.word(index + 1));
+  return isCapitalised(word) && (titled || surnamed || !(word.traits & trait.FREQUENT) || scan.follows(index));
 }
 
 /** "Aroha and Brown", "tom, kiri": the next item of a list of people, written like the last. */
@@ -48,7 +53,7 @@ function continuesList(scan: Scan, index: number, afterName: number): boolean {
   const linked =
     index === afterName
       ? /^(?:, | ?[&/] ?)$/.test(scan.gap(index))
-      : scan.spelling(afterName) === "and" && scan.follows(index);
+      : /^(?:and|or|n)$/.test(scan.spelling(afterName)) && scan.follows(index);
   const word = scan.word(index);
   if (!linked || word.shape !== scan.word(afterName - 1).shape || word.traits & (trait.TERM | trait.PLACE))
     return false;
@@ -66,134 +71,12 @@ function suggestsName(scan: Scan, index: number): boolean {
     case "capitalised":
       return evidence.looksLikeName(scan, index) || isWordUsedAsName(scan, index);
     case "upper":
-      return isNameInCapitals(scan, index);
+      return isNameInCapitals(scan, index) || isInitials(scan, index);
     case "lower":
       return isNameInLowerCase(scan, index);
     default:
       return isNameInOtherScript(scan, index);
   }
-}
-
-/** Grace, Mark, Brown, Victoria: a capitalised word that has another meaning too. */
-function isWordUsedAsName(scan: Scan, index: number): boolean {
-  const { traits } = scan.word(index);
-  const opening = evidence.startsSentence(scan, index);
-  // People are named like suburbs: "Camden refused lunch".
-  if (
-    traits & trait.PLACE &&
-    !(traits & trait.COUNTRY) &&
-    scan.has(index + 1, trait.PERSON_DOES) &&
-    scan.follows(index + 1) &&
-    opening
-  )
-    return true;
-  if (!(traits & ANY_NAME)) {
-    const isRare = !(traits & (trait.EVERYDAY | trait.TERM | trait.PLACE | trait.MONTH | trait.MEASURE | trait.STREET));
-    const cued = evidence.followsPersonCue(scan, index);
-    return isRare
-      ? cued || evidence.actsAsPerson(scan, index)
-      : cued && !opening && !(traits & ~(trait.WORD | trait.EVERYDAY | trait.SPOKEN));
-  }
-  if (evidence.isMonthInDate(scan, index)) return false;
-  if (
-    beginsFullName(scan, index) ||
-    (evidence.isInitial(scan, index - 1) && scan.gap(index) === ". " && traits & trait.COMMON_SURNAME)
-  )
-    return true;
-  if (evidence.isGrammar(scan, index) || evidence.followsDeterminer(scan, index)) return false;
-  if (isSurnameFirst(scan, index)) return true;
-
-  const isTerm = traits & (trait.TERM | trait.PLACE | trait.MONTH);
-  const likely = traits & (FIRST_NAME | trait.COMMON_SURNAME);
-  const cued = evidence.followsPersonCue(scan, index);
-  if (isTerm)
-    return (
-      (traits & FIRST_NAME) !== 0 &&
-      (cued || evidence.actsAsPerson(scan, index) || evidence.followsWithOrBy(scan, index))
-    );
-  if (isInHeading(scan, index)) return false;
-  if (traits & FIRST_NAME)
-    return (
-      !opening ||
-      cued ||
-      evidence.isSubject(scan, index) ||
-      !(traits & (trait.FREQUENT | trait.SELDOM)) ||
-      standsAlone(scan, index) ||
-      opensShorthand(scan, index)
-    );
-  if (!(traits & trait.EVERYDAY)) return !opening || cued || evidence.isSubject(scan, index);
-  if (
-    traits & trait.HEAD_NOUN ||
-    (lengthOf(scan.word(index)) > 5 && scan.spelling(index).endsWith("ing") && !evidence.actsAsPerson(scan, index))
-  )
-    return false;
-  if (opening) {
-    if (likely === 0 || traits & (trait.SELDOM | trait.MEASURE)) return false;
-    return traits & trait.FREQUENT ? evidence.actsAsPerson(scan, index) : cued || evidence.isSubject(scan, index);
-  }
-  return (
-    cued ||
-    evidence.actsAsPerson(scan, index) ||
-    (traits & trait.FREQUENT
-      ? likely !== 0 && evidence.followsWithOrBy(scan, index)
-      : likely !== 0 || evidence.isSubject(scan, index) || evidence.followsWithOrBy(scan, index))
-  );
-}
-
-/** "Will Smith", "Hope Ndlovu", "Mark T. Brown". */
-function beginsFullName(scan: Scan, index: number): boolean {
-  if (!scan.has(index, FIRST_NAME)) return false;
-  const last = lastWordOfName(scan, index, false);
-  if (last === index || scan.word(last).shape === "lower") return false;
-  if (scan.has(index, trait.SELDOM) && scan.has(last, trait.GIVEN) && !scan.has(last, trait.COMMON_SURNAME))
-    return false;
-  if (scan.has(index, trait.PLACE | trait.TERM) && scan.has(last, trait.HEAD_NOUN)) return false;
-  return (
-    evidence.looksLikeName(scan, last) ||
-    scan.has(last, trait.COMMON_SURNAME | trait.LISTED) ||
-    evidence.isInitial(scan, last) ||
-    (scan.has(last, trait.SURNAME) && !scan.has(last, trait.FREQUENT))
-  );
-}
-
-/** "Brown, John" and "SMITH J", but not "Ward B". */
-function isSurnameFirst(scan: Scan, index: number): boolean {
-  if (!scan.has(index, trait.COMMON_SURNAME) || scan.has(index, trait.TERM | trait.PLACE | trait.HEAD_NOUN))
-    return false;
-  const initialled =
-    evidence.isInitial(scan, index + 1) && scan.follows(index + 1) && !scan.has(index + 1, trait.NEVER);
-  return (
-    (initialled && (!scan.has(index, trait.FREQUENT) || scan.has(index, trait.LISTED))) ||
-    givenNamesAfterComma(scan, index) !== undefined
-  );
-}
-
-/** "Bob to cover", "Mark helped", as against "Mark the chart" and "Hope to finish". */
-function opensShorthand(scan: Scan, index: number): boolean {
-  const next = scan.follows(index + 1) ? scan.spelling(index + 1) : "";
-  return next === "to" ? scan.spelling(index) !== "Hope" : /^(?:[a-z]+[^e]ed|on|off|not|also|then)$/.test(next);
-}
-
-/** Next to another capitalised everyday word, as in "Art Therapy" or "Blue Room". */
-function isInHeading(scan: Scan, index: number): boolean {
-  const isHeadingWord = (other: number) =>
-    scan.word(other).shape === "capitalised" &&
-    scan.has(other, trait.EVERYDAY) &&
-    !scan.has(other, BESIDE_NAMES | trait.DONE_TO_PERSON);
-  return (
-    ((scan.follows(index + 1) || scan.gap(index + 1) === "-") && isHeadingWord(index + 1)) ||
-    (scan.follows(index) && isHeadingWord(index - 1) && !evidence.startsSentence(scan, index - 1))
-  );
-}
-
-/** A whole value or list item, as in a roster. */
-function standsAlone(scan: Scan, index: number): boolean {
-  return (
-    !scan.follows(index + 1) &&
-    !/^[:-]/.test(scan.gap(index + 1)) &&
-    !scan.has(index, trait.SELDOM) &&
-    scan.gap(index + 1) !== ". "
-  );
 }
 
 /** Capitals are mostly abbreviations, so a short or unlisted word needs support. */
@@ -213,47 +96,17 @@ function isNameInCapitals(scan: Scan, index: number): boolean {
   return lengthOf(word) > (paired || cued ? 3 : 5);
 }
 
-function isNameInLowerCase(scan: Scan, index: number): boolean {
+/** "Signed by JB", "M.K. refused". */
+function isInitials(scan: Scan, index: number): boolean {
   const word = scan.word(index);
-  if (word.traits & trait.EVERYDAY && !(word.traits & FIRST_NAME)) return false;
-  if (evidence.followsDeterminer(scan, index) || scan.gap(index) === "") return false;
-  const cued = evidence.followsPersonCue(scan, index);
-  const acts = evidence.actsAsPerson(scan, index);
-  if (lengthOf(word) < 3) return scan.has(index, FIRST_NAME) && evidence.looksLikeName(scan, index) && (cued || acts);
-  if (evidence.looksLikeName(scan, index)) {
-    if (cued || acts)
-      return scan.has(index, ANY_NAME) || (!scan.has(index, trait.SPOKEN) && !isSlip(scan.spelling(index)));
-    const paired = lastWordOfName(scan, index, false) > index;
-    if (word.traits & FIRST_NAME)
-      return (
-        paired ||
-        !(word.traits & trait.WORD) ||
-        evidence.followsWithOrBy(scan, index) ||
-        evidence.isSubject(scan, index)
-      );
-    if (word.traits & trait.COMMON_SURNAME) return !(word.traits & trait.WORD);
-    if (paired && scan.has(index + 1, ANY_NAME)) return true;
-    const placed =
-      evidence.followsPreposition(scan, index) ||
-      evidence.isSubject(scan, index) ||
-      (paired && scan.has(index - 1, trait.WORD));
-    // A long unknown word in lower case is most often a clinical one.
-    return (scan.has(index, trait.SURNAME) || (placed && lengthOf(word) < 10)) && evidence.isStranger(scan, index);
-  }
-  if (!(word.traits & trait.GIVEN) || word.traits & (trait.TERM | trait.PLACE | trait.MONTH)) return false;
-  if (word.traits & trait.SELDOM) return cued && acts;
-  const surnamed =
-    scan.follows(index + 1) &&
-    scan.has(index + 1, trait.SURNAME) &&
-    scan.word(index + 1).shape === "lower" &&
-    evidence.looksLikeName(scan, index + 1);
-  if (word.traits & trait.FREQUENT)
-    return (
-      (cued && (acts || !scan.has(index - 1, trait.ROLE))) ||
-      (surnamed && !scan.has(index + 1, trait.GIVEN)) ||
-      (acts && evidence.startsSentence(scan, index))
-    );
-  return cued || acts || surnamed;
+  const dotted = scan.match(DOTTED_INITIALS, word.start) > 0;
+  if (!dotted && (lengthOf(word) !== 2 || word.traits & NOT_INITIALS)) return false;
+  const last = dotted ? index + 1 : index;
+  const acts = scan.has(last + 1, trait.PERSON_DOES) && /^\.? $/.test(scan.gap(last + 1));
+  const addressed = !scan.has(index - 1, trait.ROLE) || scan.follows(index);
+  const cued = (addressed && evidence.followsPersonCue(scan, index)) || evidence.followsWithOrBy(scan, index);
+  // Amid capitals, two letters are as likely a word.
+  return (acts || cued) && scan.word(acts ? last + 1 : index - 1).shape !== "upper";
 }
 
 /** A few words of Chinese, Arabic or the like amid English are most often a name. A whole passage is not. */

@@ -1,6 +1,6 @@
 import { hashOf } from "../lexicon/characters.js";
 import { type HashTable, SmallTable } from "../lexicon/hash-table.js";
-import { NEVER, PARTICLE, ROLE, TITLE } from "../lexicon/traits.js";
+import { NEVER, PARTICLE, ROLE, TERM, TITLE, WORD } from "../lexicon/traits.js";
 import { splitWords, type Word } from "../lexicon/words.js";
 import { hasDigits, lengthOf, type Scan } from "./scan.js";
 
@@ -61,9 +61,15 @@ export class PhraseIndex {
     for (let index = 0; index < words.length; index++) {
       const word = scan.word(index);
       const bits = this.table.get(word.hash);
-      if (bits & NAME_PART && !word.taken) onNamePart?.(index);
+      if (!word.taken && (bits & NAME_PART || this.isNameWithS(scan.text, word))) onNamePart?.(index);
       if (bits & ~NAME_PART || (this.hasNumbers && !word.taken && hasDigits(word))) this.follow(scan, index, onPhrase);
     }
+  }
+
+  /** A possessive typed without its apostrophe, or a family: "Tevitas bag", "the Ngatas". */
+  private isNameWithS(text: string, { start, end, traits }: Word): boolean {
+    if (traits & (WORD | NEVER | TERM) || end - start < 4 || text[end - 1] !== "s") return false;
+    return (this.table.get(hashOf(text, start, end - 1)) & NAME_PART) !== 0;
   }
 
   private follow(scan: Scan, first: number, onPhrase: (type: string, first: number, last: number) => void): void {

@@ -9,7 +9,9 @@ export interface StreetLine {
   foreign: boolean;
 }
 
-const HOUSE_NUMBER = /\d{1,6}[A-Za-z]?(?![\w%]|[:.,]\d)(?<![$€£:]\d*|\d[.,]\d+)/y;
+/** No amount, decimal or time of day, and not the end of a shift such as 0700-1500. */
+const HOUSE_NUMBER =
+  /\d{1,6}[A-Za-z]?(?![\w%]|[:.,]\d)(?<![$€£:]\d*|\d[.,]\d+|\b[0-2]\d[0-5][05] ?- ?[0-2]\d[0-5][05])/y;
 const FOREIGN_ENDING =
   /(?:stra(?:ss|ß)e|gasse|platz|allee|damm|weg|straat|laan|plein|gracht|gatan|v[äa]gen|gränd|gade|vej|stræde|veien|vegen|gata|vegur|braut|stræti|katu|[a-z]{4}tie|kuja|polku)$/i;
 const LINKS = wordSet("of the de del della di da das do dos du des la le el van von der den e y");
@@ -33,7 +35,11 @@ export function englishStreet(scan: Scan, number: number): StreetLine | undefine
       // What follows a plain street type is the suburb, which may end in Park or Hill itself.
       if (word.traits & trait.STREET) break;
     } else if (line && !(word.traits & trait.STREET)) break;
-    const article = !named && isCapitalised(word) && LINKS.has(word.hash);
+    // "The Esplanade", "Bells Line of Road".
+    const article =
+      LINKS.has(word.hash) &&
+      isCapitalised(named ? scan.word(index - 1) : word) &&
+      (!named || scan.spelling(index) === "of");
     const isMeasure =
       word.traits & trait.MEASURE && !(word.shape === "capitalised" && scan.has(index + 1, trait.STREET));
     if (!article && (word.traits & trait.NEVER || isMeasure || word.shape === "digits")) break;

@@ -7,7 +7,7 @@ const ROLES = `client participant patient resident customer consumer member tena
   spouse partner aunt aunty auntie uncle cousin niece nephew grandmother grandfather grandma nan grandpa grandson
   granddaughter friend boyfriend girlfriend housemate flatmate neighbour neighbor colleague visitor witness teacher
   author assignee attendee applicant recipient sender caller contact owner holder cardholder assessor reviewer
-  approver planner interpreter officer sw dsw rn ot nok`;
+  approver planner interpreter officer sw dsw rn ot nok tl pca pt`;
 
 /** Words that say what their neighbours are. */
 export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
@@ -24,6 +24,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     when where whether which while who whom whose why with within without would yeah yes yesterday yet you your youre
     yours dont didnt doesnt cant wont isnt wasnt couldnt wouldnt non pre anti multi etc eg ie vs nil null true false
     undefined tbc tba tbd unknown unassigned vacant lol lmao omg wtf haha hahaha btw fyi asap pm
+    abt thx tmrw tmr tomoz gud cos coz cuz bcos wen wat wud shud cud ppl msg sry soz nite gonna wanna dunno
     monday tuesday wednesday thursday friday saturday sunday mondays tuesdays wednesdays thursdays fridays saturdays
     sundays mon tue tues wed thu thur thurs fri sat morning afternoon evening overnight arvo
     february september october november december feb apr jul aug sep sept oct nov dec
@@ -59,7 +60,8 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     phoned emailed texted wrote spoke agreed refused refuses declined declines requested wants wanted likes liked loves
     enjoys enjoyed prefers needs feels felt seemed seems appeared thinks lives lived works worked went goes came
     arrived attended attends visited returned left ate eats drank slept sleeps woke showered walked fell took takes
-    gave helped assisted drove swapped became complained cried smiled laughed chose uses who`,
+    gave helped assisted drove swapped became complained cried smiled laughed chose uses who
+    tried tries covering covers swaps sick resigned apologised hit kicked pushed punched screamed swore vomited`,
   ],
   [
     trait.DONE_TO_PERSON,
@@ -78,7 +80,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     library station airport house lodge village club pool park gardens beach bay creek river lake valley vale heights hills
     plaza mall market markets shops shopping cafe hotel church council office program programme street st road rd avenue
     ave highway hwy parade pty ltd inc syndrome disease palsy disorder dystrophy scale chart score test pack hoist lift
-    sling frame catheter tube pump app act`,
+    sling frame catheter tube pump app act ataxia cushion dressing`,
   ],
   [
     trait.STREET,
@@ -106,6 +108,6 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
   ],
   [
     trait.ADDRESS_CUE,
-    "address addresses addr lives live living lived resides residing located moved box bag corner cnr apo fpo dpo",
+    "address addresses addr lives live living lived resides residing located moved box bag rmb rsd corner cnr apo fpo dpo",
   ],
 ];

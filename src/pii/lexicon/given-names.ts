@@ -34,4 +34,8 @@ nyasha comfort favour gift prince sky river jarrah
 precious sipho tendai thabo alejandro alessandro andrei andres antonio carlos diego dimitri dmitri eduardo
 fernando francesco francisco giovanni giuseppe goran hans igor ivan javier joao jorge jose juan kostas lars lorenzo luis
 manuel marco marek mario mateo matteo miguel milan nikola nikos pablo paolo pavel pedro pierre piotr rafael ricardo
-roberto sergei sergio spiro stavros stefan sven vladimir yiannis zoran`;
+roberto sergei sergio spiro stavros stefan sven vladimir yiannis zoran
+baz bazza dazza davo gaz gazza jonno kez macca robbo shaz shazza tash stevie ernie lennie sid caz loz soph steph maz
+ash braxton brock bronte caitlyn calum chase colby dakota darius dwayne ezra jarryd jayde jett kaleb kayleigh keisha
+kirsty kobe kyra lochie marlon micah nash rhiannon ryder seamus terence tia tyrone willow zeke akash anika dinesh faisal
+hadi hari khaled manu sami shankar shanti vinod`;

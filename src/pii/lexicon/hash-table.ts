@@ -1,4 +1,4 @@
-/** Bits by 32-bit hash, in one typed array. It holds no strings, so 200,000 words take 4 MB and no collector time. */
+/** Bits by 32-bit hash, in one typed array. It holds no strings, so 300,000 words take 4 MB and no collector time. */
 export class HashTable {
   /** Pairs of hash and bits. A pair with no bits is free. */
   private cells: Int32Array;
@@ -19,7 +19,7 @@ export class HashTable {
     const present = this.cells[slot + 1] ?? 0;
     this.cells[slot] = hash;
     this.cells[slot + 1] = present | bits;
-    if (present === 0 && ++this.size * 3.5 > this.cells.length) this.grow();
+    if (present === 0 && ++this.size * 3 > this.cells.length) this.grow();
   }
 
   private slotOf(hash: number): number {

@@ -12,6 +12,8 @@ const QUOTE = 34;
 const COMMON_SURNAMES = 5000;
 const SPOKEN_WORDS = 30_000;
 
+type TraitsOf = (rank: number, hash: number) => number;
+
 /** The traits of every listed word, by its hash. Read once, and never changed. */
 export const LEXICON: Pick<HashTable, "get"> = loadLexicon();
 
@@ -27,8 +29,7 @@ export function listOf(words: string): string[] {
 function loadLexicon(): HashTable {
   const table = new HashTable(19);
   const { resolve } = createRequire(import.meta.url);
-  const load = (file: string, traitsAt: (rank: number) => number) =>
-    addWords(table, readFileSync(resolve(file)), traitsAt);
+  const load = (file: string, traitsOf: TraitsOf) => addWords(table, readFileSync(resolve(file)), traitsOf);
 
   for (const tier of [10, 20, 35, 40, 50, 55, 60, 70]) {
     const traits = WORD | (tier <= 35 ? EVERYDAY : 0) | (tier <= 20 ? FREQUENT : 0);
@@ -40,6 +41,8 @@ function loadLexicon(): HashTable {
   load(`${names}/firstnames.json`, () => GIVEN);
   load(`${names}/lastnames.json`, (rank) => SURNAME | (rank < COMMON_SURNAMES ? COMMON_SURNAME : 0));
   load(`${names}/commonWords.json`, (rank) => (rank < SPOKEN_WORDS ? SPOKEN : 0));
+  // Names from all over the world. Somebody is named like nearly every English word, so those are left out.
+  load("humannames/index.json", (_, hash) => (table.get(hash) & (WORD | GIVEN) ? 0 : SURNAME));
 
   const ours = [
     [GIVEN, GIVEN_NAMES],
@@ -54,19 +57,19 @@ function loadLexicon(): HashTable {
   return table;
 }
 
-/** Hashes a JSON array of words straight from its bytes, which spares making 250,000 strings. */
-function addWords(table: HashTable, json: Uint8Array, traitsAt: (rank: number) => number): void {
+/** Hashes the strings of a JSON file straight from its bytes, which spares making 450,000 of them. */
+function addWords(table: HashTable, json: Uint8Array, traitsOf: TraitsOf): void {
   let rank = 0;
   for (let at = json.indexOf(QUOTE); at !== -1 && at < json.length; at++) {
     if (json[at] !== QUOTE) continue;
     let hash = EMPTY_HASH;
     let plain = true;
     for (let byte = json[++at]; byte !== undefined && byte !== QUOTE; byte = json[++at]) {
-      plain &&= byte >= 97 && byte <= 122;
-      hash = Math.imul(hash ^ byte, FNV_PRIME);
+      const lower = byte | 32;
+      plain &&= lower >= 97 && lower <= 122;
+      hash = Math.imul(hash ^ lower, FNV_PRIME);
     }
-    const traits = traitsAt(rank++);
-    if (traits === 0) return;
-    if (plain) table.add(hash, traits);
+    const traits = traitsOf(rank++, hash);
+    if (plain && traits !== 0) table.add(hash, traits);
   }
 }

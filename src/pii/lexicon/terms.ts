@@ -15,13 +15,15 @@ trileptal tylenol valium valpro valproate ventolin vimpat voltaren vyvanse warfa
 zyrtec circadin clobazam digoxin amiodarone aspirin ibuprofen insulin
 alzheimer alzheimers angelman asperger aspergers crohn crohns duchenne huntington huntingtons korsakoff meniere
 parkinson parkinsons prader willi rett tourette tourettes dravet gastaut ehlers danlos guillain spina bifida covid coronavirus gastro
+charcot friedreich lewy hashimoto cushing raynaud marfan klinefelter hodgkin sjogren wernicke tardive foley waterlow
+stimming roho permobil stedy mepilex bepanthen dermeze nutilis duoderm allevyn cavilon molicare tena yakult
 auslan makaton hoyer braille proloquo hydro physio podiatry dietetics telehealth neuro neurodivergent neurodiverse ortho
 paeds psych rehab meds obs sats temp appt wheelchair powerchair rollator handover sleepover toileting rostering roster
 timesheet onboarding wellbeing mealtime mealtimes continence bariatric brekkie cuppa ute rego info admin qty acc acct amt avg speechie
 ndis ndia ndib sil sda sta mta ilo lac bsp pbs pbsp adl adls adhd asd abi ocd ptsd uti bgl bsl bmi bp cpap cpr ecg eeg
 mri peg ppe whs ohs icu ed mar mmr aac afo iddsi schads ahpra ncat vcat qcat dsp dva tac icare wwcc abn acn gst ato bsb
 crn tfn ihi mrn ssn iban aest aedt acst acdt awst utc gmt aud usd json csv html xml pdf url api sms faq atm cctv tv dvd
-medicare centrelink mygov medibank bupa anglicare scope woolworths woolies coles aldi kmart bunnings ikea westfield
+eod cob aadhaar stockland medicare centrelink mygov medibank bupa anglicare scope woolworths woolies coles aldi kmart bunnings ikea westfield
 officeworks maccas mcdonalds kfc telstra optus qantas uber opal myki translink toyota hiace hyundai kia mazda nissan
 google gmail youtube facebook instagram tiktok twitter whatsapp netflix spotify disney microsoft iphone ipad android xbox
 playstation nintendo lego minecraft pokemon wifi bluetooth zumba pilates milo vegemite weetbix uno tafe rsl pcyc ymca
