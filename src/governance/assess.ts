@@ -1,4 +1,3 @@
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import { collectProblems } from "../config/problem.js";
 import { GatewayError } from "../errors.js";
 import { splitFrontMatter } from "../prompts/template-file.js";
@@ -6,17 +5,15 @@ import { changedPaths, type SourceFiles } from "../snapshot/read-folder.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { affectedTasks } from "./affected-tasks.js";
 import { applyChanges, type Changes } from "./changes.js";
-import type { Finding } from "./lint/finding.js";
-import { formatFinding, lintFiles } from "./lint/lint.js";
+import { type Finding, formatFinding } from "./lint/finding.js";
+import { lintFiles } from "./lint/lint.js";
 import { LOCK_FILE, parseLock } from "./lock.js";
 import type { Assessment } from "./proposal-schema.js";
 import { readingGrade } from "./reading-grade.js";
 import { trustedKeys } from "./signing.js";
 import { standingOf } from "./standing.js";
 import { differingFiles, LEADS, subjectsOf } from "./subjects.js";
-
-/** Past this, finding the shortest diff would hold up the gateway, so the file is shown as replaced. */
-const MAX_EDITED_LINES = 1000;
+import { unifiedDiff } from "./unified-diff.js";
 
 /** Works out what reviewers need to know of some changes. Throws when no gateway could serve the result. */
 export function assessChanges(
@@ -32,18 +29,25 @@ export function assessChanges(
   if (lockErrors.length > 0) throw unfit(lockErrors);
   demandLockKept(live.files, files);
 
-  const liveSubjects = new Map(subjectsOf(live).map((subject) => [subject.name, subject]));
-  const standings = standingOf(proposed, env.TIERGATE_PUBLIC_KEY ? trustedKeys(env) : []);
-  const covered = standings.filter(
-    ({ name, files, missing }) =>
-      missing.length > 0 || differingFiles(files, liveSubjects.get(name)?.files ?? {}).length > 0,
+  const keys = env.TIERGATE_PUBLIC_KEY ? trustedKeys(env) : [];
+  const [before, after] = [standingOf(live, keys), standingOf(proposed, keys)];
+  const liveFiles = new Map(before.map(({ name, files }) => [name, files]));
+  const covered = after.filter(
+    ({ name, files, missing }) => missing.length > 0 || differingFiles(files, liveFiles.get(name) ?? {}).length > 0,
   );
-  const retired = [...liveSubjects.values()].filter(({ name }) => !standings.some((subject) => subject.name === name));
+  const retired = before.filter(({ name }) => !after.some((subject) => subject.name === name));
   const changed = changedPaths(live.files, files);
+
+  // A diff tells all only of a new file or an approved one. A draft made active would show as one changed line.
+  const known = new Set(
+    before.flatMap(({ files, unapproved }) => Object.keys(files).filter((path) => !unapproved.includes(path))),
+  );
+  const isToldByDiff = (path: string) =>
+    changed.includes(path) && (known.has(path) || !live.files.has(path) || !files.has(path));
   const unapproved = new Map(
     covered.flatMap((subject) =>
       subject.unapproved
-        .filter((path) => !changed.includes(path))
+        .filter((path) => !isToldByDiff(path))
         .map((path) => [path, path in subject.files ? (files.get(path) ?? null) : null]),
     ),
   );
@@ -56,18 +60,6 @@ export function assessChanges(
     needs: LEADS.filter((role) => [...covered, ...retired].some(({ needs }) => needs.includes(role))),
   };
   return { assessment, proposed };
-}
-
-export function unifiedDiff(path: string, before: string | null, after: string | null): string {
-  const [from, to] = [before === null ? "/dev/null" : `a/${path}`, after === null ? "/dev/null" : `b/${path}`];
-  const patch = (a: string, b: string, maxEditLength: number) =>
-    createTwoFilesPatch(from, to, a, b, undefined, undefined, { maxEditLength, headerOptions: FILE_HEADERS_ONLY });
-  const marked = (mark: string, text: string | null) =>
-    text?.replace(/^(?=[\s\S])/gm, mark).replace(/\n?$/, "\n") ?? "";
-  return (
-    patch(before ?? "", after ?? "", MAX_EDITED_LINES) ??
-    `--- ${from}\n+++ ${to}\n${marked("-", before)}${marked("+", after)}`
-  );
 }
 
 function describeChange(path: string, before: string | null, after: string | null): Assessment["changes"][number] {

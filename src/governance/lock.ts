@@ -33,6 +33,10 @@ export function lockName({ tier, id, version }: AnyTemplate): string {
   return `${tier}/${id}@${version}`;
 }
 
+export function isPublished(template: AnyTemplate, lock: Lock): boolean {
+  return lockName(template) in lock;
+}
+
 /** The template and every file that it includes, in any variant or domain. */
 export function sourcesOf({ wordings }: AnyTemplate): Map<string, string> {
   return new Map(wordings.flatMap(({ sources }) => [...sources]));

@@ -44,8 +44,8 @@ export function outlinePrompt(
   }));
 }
 
-export function outlineText(outline: Outline | null): string {
-  return (outline ?? []).map(({ role, parts }) => `[${role}]\n${parts.map(({ text }) => text).join("")}\n`).join("\n");
+export function outlineText(outline: Outline): string {
+  return outline.map(({ role, parts }) => `[${role}]\n${parts.map(({ text }) => text).join("")}\n`).join("\n");
 }
 
 function joinTiers(segments: readonly Segment[]): Outline[number]["parts"] {

@@ -54,7 +54,7 @@ export const assessmentSchema = z.object({
   ),
   unapproved: z
     .array(z.object({ path: z.string(), text: text.describe("Null for a file that is no longer in force.") }))
-    .describe("Files that it leaves as they are, but which an approval would cover for the first time."),
+    .describe("Files that an approval would cover for the first time, and that no diff shows in full."),
   tasks: z.array(
     z.object({
       task_key: z.string(),

@@ -39,7 +39,7 @@ export async function createProposal(
   }
   const { assessment, proposed } = assessChanges(live, changes, gateway.env);
   const { needs, covers } = assessment;
-  const files = [...assessment.changes, ...assessment.unapproved].map(({ path }) => path);
+  const files = [...new Set([...assessment.changes, ...assessment.unapproved].map(({ path }) => path))];
   if (files.length === 0)
     throw new GatewayError("CONFLICT", "There is nothing to propose: these prompts are live and approved.");
 

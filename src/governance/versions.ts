@@ -1,42 +1,43 @@
 import { posix } from "node:path";
-import { closest } from "fastest-levenshtein";
 import { type Document, Scalar } from "yaml";
+import { findVersions, type Versions } from "../authoring/find-template.js";
 import { GatewayError } from "../errors.js";
 import { editFrontMatter } from "../prompts/edit-front-matter.js";
-import type { Library } from "../prompts/library.js";
+import { isActive, type Library } from "../prompts/library.js";
 import { type AnyTemplate, newestFirst } from "../prompts/template.js";
 import { compileSnapshot, type Snapshot } from "../snapshot/snapshot.js";
 import { applyChanges, type Changes } from "./changes.js";
-import { formatLock, LOCK_FILE, type Lock, lockName, parseLock, wordingHash } from "./lock.js";
+import { formatLock, isPublished, LOCK_FILE, lockName, parseLock, wordingHash } from "./lock.js";
 
 type Version = Pick<AnyTemplate, "major" | "minor">;
 
-/** Every version of one template, newest first. `key` is a task key, an id, a style token or a file. */
-export function findVersions(
-  { templates, byKey, byStyleToken }: Library,
-  key: string,
-): [AnyTemplate, ...AnyTemplate[]] {
-  const named = templates.filter(({ id, file }) => id === key.replace(".", "_") || file === key);
-  if (new Set(named.map(({ tier }) => tier)).size > 1)
-    throw conflict(`Two tiers have a template ${key}. Name its file instead.`);
-  const found = byKey.get(key) ?? byStyleToken.get(key) ?? named[0];
-  const [newest, ...older] = templates.filter(({ tier, id }) => tier === found?.tier && id === found.id);
-  if (newest) return [newest, ...older];
-  const names = templates.map((template) => (template.tier === "situation" ? template.key : template.id));
-  throw new GatewayError(
-    "PROMPT_NOT_FOUND",
-    `There is no template "${key}". Did you mean "${closest(key.slice(0, 200), names)}"?`,
-  );
+/** Every version of the template that `key` names, whichever major the key has. */
+function allVersions(library: Library, key: string): Versions {
+  const [named] = findVersions(library, key);
+  const [newest = named, ...older] = library.templates.filter(({ tier, id }) => tier === named.tier && id === named.id);
+  return [newest, ...older];
 }
 
 export function draftNextVersion({ files, library }: Snapshot, key: string, step: keyof Version) {
-  const versions = findVersions(library, key);
+  const versions = allVersions(library, key);
   const [newest] = versions;
   const draft = versions.find(isDraft);
   if (draft) throw conflict(`${draft.id} already has a draft, ${draft.file}. Publish or delete it first.`);
   const next =
     step === "major" ? { major: newest.major + 1, minor: 0 } : { major: newest.major, minor: newest.minor + 1 };
   return copyAs(newest, next, files.get(newest.file) ?? "", (frontMatter) => frontMatter.set("status", "draft"));
+}
+
+/** What publishing `key` would take in: its draft, and any active version outside the lock. With no key, only the latter. */
+export function awaitingPublication({ files, library }: Snapshot, key: string | undefined): AnyTemplate[] {
+  const lock = parseLock(files.get(LOCK_FILE));
+  const isAwaiting = (template: AnyTemplate) => isActive(template) && !isPublished(template, lock);
+  if (key === undefined) return library.templates.filter(isAwaiting);
+  const versions = allVersions(library, key);
+  const awaiting = versions.filter((template) => isDraft(template) || isAwaiting(template));
+  if (awaiting.length > 0) return awaiting;
+  const [{ id }] = versions;
+  throw conflict(`${id} has nothing to publish. Begin a new version with \`tiergate prompts draft ${id}\`.`);
 }
 
 /** Makes drafts active and records each template in the lock. */
@@ -78,7 +79,7 @@ export function changesForEdit(live: Snapshot, path: string, text: string, env: 
     return { [path]: text, ...(isDraft(edited) ? {} : publishVersions(inPlace, [edited])) };
   if (wordingHash(edited) === lock[lockName(original)]) return { [path]: text };
 
-  const [newest] = findVersions(live.library, path);
+  const [newest] = allVersions(live.library, path);
   const isRenumbered = newestFirst(edited, newest) < 0;
   if (!isRenumbered && original !== newest)
     throw conflict(`${newest.id} has a newer version, ${newest.file}. Edit that one.`);
@@ -89,11 +90,7 @@ export function changesForEdit(live: Snapshot, path: string, text: string, env: 
   return { [copy.file]: copy.text, ...(added && !isDraft(added) ? publishVersions(withCopy, [added]) : {}) };
 }
 
-export function isPublished(template: AnyTemplate, lock: Lock): boolean {
-  return lockName(template) in lock;
-}
-
-export function isDraft({ frontMatter }: AnyTemplate): boolean {
+function isDraft({ frontMatter }: AnyTemplate): boolean {
   return frontMatter.status === "draft";
 }
 

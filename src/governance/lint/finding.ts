@@ -34,3 +34,7 @@ export function usesOf(nodes: readonly Node[]) {
       .map(({ steps }) => ({ name: String(steps[0] ?? ""), node, place: { file: node.file, line: node.line } }));
   });
 }
+
+export function formatFinding({ file, line, severity, rule, message, remedy }: Finding): string {
+  return `${file}:${line}: ${severity} [${rule}] ${message} ${remedy}`;
+}

@@ -1,10 +1,10 @@
-import { collectProblems, formatProblem, type Problem } from "../../config/problem.js";
+import { collectProblems, type Problem } from "../../config/problem.js";
 import { compilePolicy } from "../../policy/policy.js";
 import { changedPaths, type SourceFiles } from "../../snapshot/read-folder.js";
 import { compileSnapshot, type Snapshot } from "../../snapshot/snapshot.js";
 import { breakingChanges } from "./breaking-changes.js";
 import { approvalFiles, fileNames, publishedVersions, singleDrafts, testFiles, testReferences } from "./files.js";
-import { asError, asWarning, type Finding, type LintRule } from "./finding.js";
+import { asError, asWarning, type Finding, formatFinding, type LintRule } from "./finding.js";
 import { undeclaredPlaceholders, unusedPlaceholders } from "./placeholders.js";
 import { unguardedVariables } from "./untrusted.js";
 import { wordingFindings } from "./wording.js";
@@ -44,15 +44,11 @@ export function lintFiles(files: SourceFiles, env: NodeJS.ProcessEnv, previous?:
     ...(sound ? rules.flatMap((rule) => rule({ ...sound, files })) : []),
     ...(snapshot?.warnings ?? []).map((problem) => (problem.rule === "unknown-model" ? asError : asWarning)(problem)),
   ];
-  const distinct = [...new Map(findings.map((finding) => [formatProblem(finding), finding])).values()];
+  const distinct = [...new Map(findings.map((finding) => [formatFinding(finding), finding])).values()];
   return {
     snapshot,
     findings: distinct.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
   };
-}
-
-export function formatFinding({ file, line, severity, rule, message, remedy }: Finding): string {
-  return `${file}:${line}: ${severity} [${rule}] ${message} ${remedy}`;
 }
 
 /** Sets the broken files aside, so that one fault does not hide those of every other file. */
