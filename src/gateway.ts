@@ -4,23 +4,31 @@ import { createAnswerCache } from "./cache/answer-cache.js";
 import { createMemoryShelf, createRedisShelf } from "./cache/shelves.js";
 import { type CallLog, createCallLog } from "./calls/call-log.js";
 import { createMetrics, type Metrics } from "./calls/metrics.js";
+import { deleteOldCalls } from "./calls/retention.js";
 import { addToUsageTotals } from "./calls/usage-totals.js";
 import { formatProblem } from "./config/problem.js";
 import { GatewayError, messageOf } from "./errors.js";
 import { appendAudit } from "./governance/audit-log.js";
 import type { Services } from "./invoke/call.js";
 import { createPipeline, type Pipeline } from "./invoke/pipeline.js";
-import { type BudgetEvent, createBudgetAlerts } from "./limits/budget-alerts.js";
+import { createIdempotency, deleteExpiredKeys, type Idempotency } from "./jobs/idempotency.js";
+import { createJobs, type Jobs } from "./jobs/jobs.js";
+import { openVault, type Vault } from "./jobs/vault.js";
+import type { OnBudgetEvent } from "./limits/budget-alerts.js";
 import { createBudgets } from "./limits/budgets.js";
 import { createRateLimits, type RateLimits } from "./limits/rate-limits.js";
 import { describeFault } from "./logger.js";
 import { createMemory, type Memory } from "./memory/memory.js";
 import { openSwitches, type Switches } from "./prompts/switches.js";
 import { createRouter, type Router } from "./providers/router.js";
+import { repeat } from "./repeat.js";
 import { type Admit, type LiveSnapshot, loadSnapshot, type Reload } from "./snapshot/live-snapshot.js";
 import { watchFolder } from "./snapshot/watch-folder.js";
 import { connectRedis } from "./storage/redis.js";
 import { openStore, type Store } from "./storage/store.js";
+import { createOutbox, toReloadEvent } from "./webhooks/outbox.js";
+
+const TIDY_MS = 5000;
 
 export interface GatewayOptions {
   dir: string;
@@ -42,8 +50,12 @@ export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> 
   router: Router;
   rateLimits: RateLimits;
   metrics: Metrics;
-  /** Starts hot reloading. */
+  jobs: Jobs;
+  idempotency: Idempotency;
+  /** Starts hot reloading, and the deleting of what has expired. */
   watch(): Promise<void>;
+  /** Runs jobs and delivers webhooks, if there is a Redis. Gives a function that stops early; `close` does too. */
+  startWorkers(): Promise<() => Promise<void>>;
   /** Waits for the calls in flight to be recorded, then lets go of everything. */
   close(): Promise<void>;
 }
@@ -58,6 +70,13 @@ export async function openGateway({
   const traces = wantsTraces(env) ? await (await import("./calls/traces.js")).startTraces(env) : undefined;
   const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
   const redis = env.REDIS_URL ? await connectRedis(env.REDIS_URL, logger) : undefined;
+  let vault: Vault | undefined;
+  const getVault = async () => {
+    vault ??= await openVault(store, env);
+    return vault;
+  };
+  const queues = redis && (await import("./jobs/queues.js")).openQueues(redis, await getVault());
+  const outbox = createOutbox(store, () => (redis ? live.current().config.webhooks : []));
   const warn = (what: string) => (error: unknown) => logger.warn({ cause: messageOf(error) }, what);
 
   const metrics = createMetrics({
@@ -65,7 +84,8 @@ export async function openGateway({
     isStoreWritable: () => callLog.isWritable(),
     hasReloadFailed: () => live.failure() !== undefined,
   });
-  const onBudgetEvent = async (event: BudgetEvent) => {
+  const onBudgetEvent: OnBudgetEvent = async (event, transaction) => {
+    await outbox.add(transaction, [event]);
     logger.warn({ event }, `The budget of ${event.scope} has reached ${event.percent}%`);
     metrics.countBudgetAlert(event.scope, event.percent);
   };
@@ -77,6 +97,7 @@ export async function openGateway({
     appendAudit(store, { action, actor: "gateway", details: { snapshot: id, release, ...details } }).catch(
       warn("A reload was not audited"),
     );
+    outbox.add(store.db, [toReloadEvent(reload)]).catch(warn("A reload was not sent to the webhooks"));
     if (reload.outcome === "failed") {
       const { message, problems } = reload.failure;
       logger.error({ problems }, `Reload refused; still serving ${reload.snapshot.id}: ${message}`);
@@ -94,9 +115,8 @@ export async function openGateway({
       logger.error({ request_id, fault: describeFault(fault) }, "Call failed");
   };
 
-  const budgetAlerts = createBudgetAlerts(store, onBudgetEvent, warn("A budget event was not recorded"));
-  const budgets = createBudgets(store, budgetAlerts.exhausted);
-  const callLog = createCallLog(store, [addToUsageTotals(store), budgets.settle], logger);
+  const budgets = createBudgets(store, onBudgetEvent);
+  const callLog = createCallLog(store, [addToUsageTotals(store), outbox.addCalls, budgets.settle], logger);
   const switches = await openSwitches(store, ({ by, disabled, ...details }) =>
     appendAudit(store, { action: disabled ? "task_disabled" : "task_enabled", actor: by, details }),
   );
@@ -104,19 +124,16 @@ export async function openGateway({
   const memory = createMemory({ store, router });
   const rateLimits = createRateLimits(redis);
   const cache: Services["cache"] = createAnswerCache(redis ? createRedisShelf(redis) : createMemoryShelf());
-  const pipeline = createPipeline({
-    switches,
-    memory,
-    router,
-    cache,
-    rateLimits,
-    budgets,
-    budgetAlerts,
-    callLog,
-    observe,
-  });
+  const pipeline = createPipeline({ switches, memory, router, cache, rateLimits, budgets, callLog, observe });
+  const jobs = createJobs(pipeline, queues);
+  const idempotency = createIdempotency(store, pipeline, getVault);
 
-  let stopWatching: (() => Promise<void>) | undefined;
+  const stops: (() => Promise<void>)[] = [];
+  const tidy = async () => {
+    const { retention_days } = live.current().config.calls;
+    await deleteExpiredKeys(store);
+    if (retention_days) await deleteOldCalls(store, retention_days);
+  };
   const reload = () => {
     const result = live.reload();
     if (result) onReload(result);
@@ -124,16 +141,25 @@ export async function openGateway({
 
   return {
     ...{ dir, env, logger, live, pipeline, store, redis, callLog, switches, memory, router, rateLimits, metrics },
+    jobs,
+    idempotency,
+    async startWorkers() {
+      const services = { live, pipeline, callLog, store, env, logger };
+      const stop = queues ? (await import("./jobs/workers.js")).startWorkers(services, queues) : async () => undefined;
+      stops.push(stop);
+      return stop;
+    },
     async watch() {
-      stopWatching = await watchFolder(dir, reload, warn("The folder cannot be watched"));
+      stops.push(repeat(TIDY_MS, tidy, warn("What has expired was not deleted")));
+      stops.push(await watchFolder(dir, reload, warn("The folder cannot be watched")));
       // An edit made while the watcher was starting would otherwise be missed.
       reload();
     },
     async close() {
-      await stopWatching?.();
+      await Promise.all([...stops.map((stop) => stop()), idempotency.close()]);
       await pipeline.settled();
       await callLog.close();
-      await Promise.all([switches.close(), budgets.close(), router.close(), traces?.close()]);
+      await Promise.all([switches.close(), budgets.close(), router.close(), queues?.close(), traces?.close()]);
       redis?.disconnect();
       await store.db.destroy();
     },

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { GatewayError } from "../errors.js";
+import { tryParseJson } from "../json.js";
 import type { Shelf } from "./shelves.js";
 
 const POLL_MS = 50;
@@ -27,8 +28,8 @@ export function createAnswerCache<Value>(shelf: Shelf): AnswerCache<Value> {
     let release = await shelf.claim(key);
     try {
       for (;;) {
-        const kept = await shelf.get(key);
-        if (kept !== undefined) return { value: JSON.parse(kept) as Value, isHit: true };
+        const kept = tryParseJson((await shelf.get(key)) ?? "null");
+        if (kept) return { value: kept as Value, isHit: true };
         if (release || Date.now() > giveUpAt) break;
         await sleep(POLL_MS, undefined, { signal });
         release = await shelf.claim(key);

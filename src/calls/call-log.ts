@@ -1,7 +1,9 @@
 import type { Logger } from "pino";
-import { GatewayError, messageOf } from "../errors.js";
+import { GatewayError } from "../errors.js";
 import type { Store } from "../storage/store.js";
+import { storeCauseOf } from "../storage/store-unavailable.js";
 import type { CallRecord, CommitStep } from "./call-record.js";
+import { withoutContent } from "./event.js";
 import { createBatchWriter } from "./write-calls.js";
 
 const MAX_BATCH = 256;
@@ -45,7 +47,7 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
       );
       for (const { resolve } of batch) resolve();
     } catch (error) {
-      logger.error({ cause: messageOf(error) }, "The call log cannot be written; refusing calls until it can");
+      logger.error({ cause: storeCauseOf(error) }, "The call log cannot be written; refusing calls until it can");
       for (const { record, reject } of [...batch, ...waiting.splice(0)]) {
         backlog.push(withheld(record));
         reject(storeUnavailable());
@@ -56,16 +58,16 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
   const writeBacklog = async () => {
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     try {
-      while (backlog.length > 0) {
-        const batch = backlog.slice(0, MAX_BATCH);
+      // It starts small, in case it was the size of a batch that made it too slow to write.
+      for (let size = 1; backlog.length > 0; size = Math.min(size * 2, MAX_BATCH)) {
+        const batch = backlog.slice(0, size);
         await writeBatch(batch, true);
         backlog.splice(0, batch.length);
       }
       logger.info("The call log can be written again");
     } catch {
       if (!isClosing) return;
-      for (const { event } of backlog.splice(0))
-        logger.error({ event: { ...event, text: null, output: null, tool_calls: [] } }, "Event not stored");
+      for (const { event } of backlog.splice(0)) logger.error({ event: withoutContent(event) }, "Event not stored");
     }
   };
 

@@ -1,4 +1,5 @@
 import type { Kysely } from "kysely";
+import type { BudgetScope } from "../limits/budget-scopes.js";
 import type { RedactedPrompt } from "../pii/redaction.js";
 import type { Tables } from "../storage/tables.js";
 import type { CallEvent } from "./event.js";
@@ -11,7 +12,8 @@ export interface CallRecord {
   localTime: string;
   /** The task key with its minor version. */
   pinnedKey: string;
-  hasReservation: boolean;
+  /** The budgets in which it may hold a reservation. */
+  budgets: readonly BudgetScope[];
 }
 
 /** Work that must be committed with the events or not at all. It sees each record once, even if a batch is retried. */

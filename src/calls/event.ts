@@ -80,6 +80,11 @@ export const eventSchema = answerSchema.extend({
 export type Answer = z.output<typeof answerSchema>;
 export type CallEvent = z.output<typeof eventSchema>;
 
+/** For a copy that leaves the store's care. */
+export function withoutContent(event: CallEvent): CallEvent {
+  return { ...event, text: null, output: null, tool_calls: [] };
+}
+
 /** A version 7 UUID: ids sort by the time at which they were made. */
 export function newCallId(epochMs = Date.now()): string {
   return `${idPrefixAt(epochMs)}-7${randomUUID().slice(15)}`;

@@ -3,8 +3,10 @@ import { addDays, startOfDay, type ZonedClock } from "../config/zoned-clock.js";
 import { printableName } from "../parse-input.js";
 import type { Store } from "../storage/store.js";
 import { CALL_STATUSES, type CallEvent, eventSchema, idPrefixAt } from "./event.js";
+import { findCallIds, type IdRange } from "./find-calls.js";
 import { sentPromptSchema, unpackPrompt } from "./stored-prompt.js";
 
+const EVENTS_A_READ = 200;
 const CALL_ID = /^[0-9a-f-]{36}$/;
 
 const moment = z
@@ -30,27 +32,34 @@ export const callDetailSchema = eventSchema.extend({ prompt: sentPromptSchema.nu
 export type CallFilter = z.output<typeof callFilterSchema>;
 export type CallDetail = z.output<typeof callDetailSchema>;
 
-/** Newest first. Each filter has an index that ends in the id, and ids sort by time. */
+/** Newest first. */
 export async function listCalls(
-  { db }: Store,
+  store: Store,
   filter: CallFilter,
   clock: ZonedClock,
 ): Promise<z.output<typeof callPageSchema>> {
-  let query = db
-    .selectFrom("internalmonologue")
-    .select("event")
-    .orderBy("id", "desc")
-    .limit(filter.limit + 1);
-  for (const column of ["task_key", "module", "status", "model"] as const) {
-    const value = filter[column];
-    if (value !== undefined) query = query.where(column, "=", value);
+  const ids = await findCallIds(store, filter, idRangeOf(filter, clock), filter.limit + 1);
+  const page = ids.slice(0, filter.limit);
+  return {
+    calls: await readEvents(store, page),
+    next_cursor: ids.length > filter.limit ? (page.at(-1) ?? null) : null,
+  };
+}
+
+/** Newest first, a few at a time, since the embedded store reads on the thread that serves calls. */
+export async function readEvents({ db }: Store, ids: readonly string[]): Promise<CallEvent[]> {
+  const events: CallEvent[] = [];
+  for (let start = 0; start < ids.length; start += EVENTS_A_READ) {
+    if (start > 0) await new Promise(setImmediate);
+    const rows = await db
+      .selectFrom("internalmonologue")
+      .select("event")
+      .where("id", "in", ids.slice(start, start + EVENTS_A_READ))
+      .orderBy("id", "desc")
+      .execute();
+    for (const { event } of rows) events.push(JSON.parse(event));
   }
-  if (filter.from) query = query.where("id", ">=", idPrefixAt(spanOf(filter.from, clock).start));
-  if (filter.to) query = query.where("id", "<", idPrefixAt(spanOf(filter.to, clock).end));
-  if (filter.cursor) query = query.where("id", "<", filter.cursor);
-  const rows = await query.execute();
-  const calls = rows.slice(0, filter.limit).map(({ event }): CallEvent => JSON.parse(event));
-  return { calls, next_cursor: rows.length > filter.limit ? (calls.at(-1)?.id ?? null) : null };
+  return events;
 }
 
 /** Every call that the filter matches, a page at a time. Its `limit` is the size of a page. */
@@ -74,6 +83,14 @@ export async function readCall(store: Store, id: string): Promise<CallDetail | u
   return (
     row && { ...JSON.parse(row.event), prompt: row.prompt === null ? null : await unpackPrompt(store, row.prompt) }
   );
+}
+
+function idRangeOf({ from, to, cursor }: CallFilter, clock: ZonedClock): IdRange {
+  const end = to && idPrefixAt(spanOf(to, clock).end);
+  return {
+    from: from && idPrefixAt(spanOf(from, clock).start),
+    before: end && cursor ? (cursor < end ? cursor : end) : (cursor ?? end),
+  };
 }
 
 function spanOf(moment: string, clock: ZonedClock): { start: number; end: number } {

@@ -1,4 +1,4 @@
-import { addOnConflict, bulkInsert } from "../storage/bulk-insert.js";
+import { addOnConflict, bulkInsert, inKeyOrder } from "../storage/bulk-insert.js";
 import type { Store } from "../storage/store.js";
 import type { UsageTotalRow } from "../storage/tables.js";
 import type { CommitStep } from "./call-record.js";
@@ -30,7 +30,7 @@ export function addToUsageTotals({ dialect }: Store): CommitStep {
     for (const { event, localTime } of records) {
       const { module, task_key, status, usage, cost_usd } = event;
       const model = storableText(event.model ?? "");
-      const variant = event.variant ?? "";
+      const variant = storableText(event.variant ?? "");
       const latency_bucket = Math.ceil(
         Math.log(Math.max(1, storableAmount(event.latency_ms))) / Math.log(BUCKET_GROWTH),
       );
@@ -62,9 +62,4 @@ export function addToUsageTotals({ dialect }: Store): CommitStep {
     }
     await upsert(transaction, inKeyOrder(rows));
   };
-}
-
-/** Gateways that lock rows in the same order cannot deadlock. */
-export function inKeyOrder<Row>(rows: ReadonlyMap<string, Row>): Row[] {
-  return [...rows].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
 }

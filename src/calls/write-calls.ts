@@ -13,6 +13,8 @@ const COLUMNS = [
 /** Writes a batch in one transaction. Writing it again, when a commit's outcome was lost, adds nothing. */
 export function createBatchWriter({ db, dialect }: Store, steps: readonly CommitStep[]) {
   const insertCalls = bulkInsert(dialect, "internalmonologue", COLUMNS, "on conflict (id) do nothing");
+  // Unlike a look beforehand, this waits for an earlier commit that is still on its way.
+  const insertMissing = bulkInsert(dialect, "internalmonologue", COLUMNS, "on conflict (id) do nothing returning id");
   const insertTexts = bulkInsert(dialect, "prompt_texts", ["ref", "text"], "on conflict (ref) do nothing");
   const storedRefs = new LRUCache<string, true>({ max: 20_000 });
 
@@ -21,16 +23,12 @@ export function createBatchWriter({ db, dialect }: Store, steps: readonly Commit
     const rows = batch.map(({ event, prompt }) => toRow(event, prompt ? packPrompt(prompt, texts) : null));
     const newRefs = [...texts.keys()].filter((ref) => !storedRefs.has(ref)).sort();
     await db.transaction().execute(async (transaction) => {
-      const ids = rows.map(({ id }) => id);
-      const stored = mayBeStored
-        ? await transaction.selectFrom("internalmonologue").select("id").where("id", "in", ids).execute()
-        : [];
-      const fresh = batch.filter(({ event }) => !stored.some(({ id }) => id === event.id));
       await insertTexts(
         transaction,
         newRefs.map((ref) => ({ ref, text: JSON.stringify(texts.get(ref)) })),
       );
-      await insertCalls(transaction, rows);
+      const added = await (mayBeStored ? insertMissing : insertCalls)(transaction, rows);
+      const fresh = mayBeStored ? batch.filter(({ event }) => added.some(({ id }) => id === event.id)) : batch;
       for (const step of steps) await step(transaction, fresh);
     });
     for (const ref of newRefs) storedRefs.set(ref, true);
@@ -44,7 +42,7 @@ function toRow(event: CallRecord["event"], prompt: string | null): CallRow {
     time: event.time,
     module: event.module,
     task_key: event.task_key,
-    variant: event.variant,
+    variant: event.variant && storableText(event.variant),
     status: event.status,
     error_code: event.error_code,
     provider: event.provider && storableText(event.provider),
@@ -53,12 +51,21 @@ function toRow(event: CallRecord["event"], prompt: string | null): CallRow {
     output_tokens: storableCount(event.usage.output_tokens),
     cost_usd: event.cost_usd === null ? null : storableAmount(event.cost_usd),
     latency_ms: storableAmount(event.latency_ms),
-    event: JSON.stringify(event),
+    event: storableJson(event),
     prompt,
   };
 }
 
 // A vendor's or a file's odd value must not fail the batch that it is in. The JSON column keeps it as it was.
+
+/** A model can nest JSON too deeply to be written again. The event's text still holds it. */
+function storableJson(event: CallRecord["event"]): string {
+  try {
+    return JSON.stringify(event);
+  } catch {
+    return JSON.stringify({ ...event, output: null });
+  }
+}
 
 export function storableText(text: string): string {
   return text.slice(0, 200).replace(/[\p{Cc}\p{Cs}]/gu, "\uFFFD");

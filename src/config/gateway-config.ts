@@ -46,7 +46,7 @@ export const gatewayConfigSchema = z.strictObject({
   calls: z
     .strictObject({
       store_content: z.boolean().default(true).describe("Keep each call's redacted prompt and answer in the log."),
-      retention_days: count.optional().describe("Delete older events. Without it they are kept."),
+      retention_days: count.max(36_500).optional().describe("Delete older events. Without it they are kept."),
     })
     .prefault({}),
   limits: z
@@ -64,22 +64,29 @@ export const gatewayConfigSchema = z.strictObject({
     .strictObject({
       concurrency: count.default(8).describe("Jobs that one worker runs at once."),
       attempts: count.max(20).default(3),
-      ttl_seconds: count.default(86_400).describe("How long payloads, results and idempotency keys are kept."),
+      ttl_seconds: count
+        .max(30 * 86_400)
+        .default(86_400)
+        .describe("How long payloads, results and idempotency keys are kept."),
     })
     .prefault({}),
   webhooks: z
     .array(
       z.strictObject({
-        url: z.url({ protocol: /^https?$/ }),
+        url: z
+          .url({ protocol: /^https?$/, abort: true })
+          .refine((url) => !(new URL(url).username || new URL(url).password), "expected no user or password in it"),
         secret_env: z.string().min(1).describe("The environment variable that holds the signing secret."),
         events: z.array(z.enum(["LLM_CALL", "BUDGET", "RELOAD"])).default(["LLM_CALL", "BUDGET", "RELOAD"]),
       }),
     )
+    .refine((webhooks) => new Set(webhooks.map(({ url }) => url)).size === webhooks.length, "expected each url once")
     .default([]),
 });
 
 export type GatewayConfig = z.output<typeof gatewayConfigSchema>;
 export type KeyConfig = z.output<typeof keySchema>;
+export type Webhook = GatewayConfig["webhooks"][number];
 export type Budget = z.output<typeof budgetSchema>;
 
 export function parseGatewayConfig(text = ""): GatewayConfig {

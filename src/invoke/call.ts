@@ -2,7 +2,6 @@ import type { Caller } from "../access/keyring.js";
 import type { AnswerCache } from "../cache/answer-cache.js";
 import type { CallLog } from "../calls/call-log.js";
 import type { CallEvent } from "../calls/event.js";
-import type { BudgetAlerts } from "../limits/budget-alerts.js";
 import type { Budgets } from "../limits/budgets.js";
 import type { RateLimits } from "../limits/rate-limits.js";
 import type { Memory } from "../memory/memory.js";
@@ -52,7 +51,6 @@ export interface Services {
   cache: AnswerCache<Generated>;
   rateLimits: RateLimits;
   budgets: Budgets;
-  budgetAlerts: BudgetAlerts;
   callLog: CallLog;
   /** Tells the log, the metrics and the traces. `fault` is what was thrown, if anything. */
   observe(event: CallEvent, origin: CallOrigin, fault: unknown): void;

@@ -103,7 +103,7 @@ export class Ledger {
 
   async commit(fault?: unknown): Promise<void> {
     const { event } = this;
-    const { callLog, budgetAlerts, observe } = this.#services;
+    const { callLog, observe } = this.#services;
     if (event.provider === null) {
       const last = event.attempts.at(-1);
       event.provider = last?.provider ?? null;
@@ -119,11 +119,10 @@ export class Ledger {
         prompt,
         localTime: this.#localTime,
         pinnedKey: this.#pinnedKey,
-        hasReservation: this.#hasReservation,
+        budgets: this.#hasReservation ? this.scopes : [],
       });
     } finally {
       observe(event, this.#origin, fault);
     }
-    if (this.#hasReservation && event.cost_usd) await budgetAlerts.review(this.scopes);
   }
 }

@@ -1,7 +1,7 @@
 import type { Kysely } from "kysely";
-import type { Store } from "../storage/store.js";
+import { roundUsd } from "../providers/prices.js";
 import type { Tables } from "../storage/tables.js";
-import { type BudgetScope, spentIn } from "./budget-scopes.js";
+import { type BudgetScope, periodOf } from "./budget-scopes.js";
 
 export interface BudgetEvent {
   event_type: "BUDGET";
@@ -14,52 +14,34 @@ export interface BudgetEvent {
   spent_usd: number;
 }
 
-export interface BudgetAlerts {
-  /** Looks at budgets after a call has settled. */
-  review(scopes: readonly BudgetScope[]): Promise<void>;
-  /** Reservations stop spend just short of a limit, so a refusal for lack of funds counts as reaching it. */
-  exhausted(scope: BudgetScope, spent: number): Promise<void>;
-}
+export type OnBudgetEvent = (event: BudgetEvent, transaction: Kysely<Tables>) => Promise<void>;
 
-type Emit = (event: BudgetEvent, transaction: Kysely<Tables>) => Promise<void>;
-
-/** Each threshold is announced once for a period and a limit, by whichever gateway sees it first. */
-export function createBudgetAlerts({ db }: Store, emit: Emit, onError: (error: unknown) => void): BudgetAlerts {
-  const announce = ({ id, per, firstDay, usd }: BudgetScope, spent: number, percent: BudgetEvent["percent"]) =>
-    db.transaction().execute(async (transaction) => {
-      const time = new Date().toISOString();
-      const isFirst = await transaction
-        .insertInto("budget_alerts")
-        .values({ alert: [id, per, firstDay, usd, percent].join(" "), time })
-        .onConflict((conflict) => conflict.doNothing())
-        .returning("alert")
-        .executeTakeFirst();
-      if (!isFirst) return;
-      await emit(
-        {
-          event_type: "BUDGET",
-          time,
-          scope: id,
-          percent,
-          per,
-          period_start: firstDay,
-          limit_usd: usd,
-          spent_usd: spent,
-        },
-        transaction,
-      );
-    });
-
-  const review = async (scope: BudgetScope) => {
-    const spent = await spentIn(db, scope);
-    if (spent >= scope.usd * 0.8) await announce(scope, spent, 80);
-    if (spent >= scope.usd) await announce(scope, spent, 100);
+/**
+ * Announces each threshold once for a period and a limit, by whichever gateway sees it first. Reservations stop spend
+ * just short of a limit, so a refusal for lack of funds counts as reaching it.
+ */
+export async function announceThresholds(
+  transaction: Kysely<Tables>,
+  { scope, spent, hasRefused }: { scope: BudgetScope; spent: number; hasRefused: boolean },
+  emit: OnBudgetEvent,
+): Promise<void> {
+  const announce = async (percent: BudgetEvent["percent"], name: string) => {
+    const time = new Date().toISOString();
+    const isFirst = await transaction
+      .insertInto("budget_alerts")
+      .values({ alert: `${periodOf(scope)} ${name}`, time })
+      .onConflict((conflict) => conflict.doNothing())
+      .returning("alert")
+      .executeTakeFirst();
+    if (!isFirst) return;
+    const { id, per, firstDay: period_start, usd: limit_usd } = scope;
+    await emit(
+      { event_type: "BUDGET", time, scope: id, percent, per, period_start, limit_usd, spent_usd: spent },
+      transaction,
+    );
   };
-
-  return {
-    async review(scopes) {
-      for (const scope of scopes) await review(scope).catch(onError);
-    },
-    exhausted: (scope, spent) => announce(scope, spent, 100).catch(onError),
-  };
+  const isNearlySpent = spent >= roundUsd(scope.usd * 0.8);
+  if (isNearlySpent) await announce(80, "80");
+  // One large call that is refused early must not use up the alert that is due at the real end.
+  if (hasRefused || spent >= scope.usd) await announce(100, isNearlySpent ? "100" : "early refusal");
 }

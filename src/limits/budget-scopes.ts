@@ -4,6 +4,7 @@ import type { Budget, GatewayConfig } from "../config/gateway-config.js";
 import { matchesTask } from "../config/task-pattern.js";
 import { addDays } from "../config/zoned-clock.js";
 import { roundUsd } from "../providers/prices.js";
+import { inKeyOrder } from "../storage/bulk-insert.js";
 import type { Tables } from "../storage/tables.js";
 
 /** One budget, in its present day or month. */
@@ -57,4 +58,14 @@ function toScope(kind: BudgetScope["kind"], name: string, budget: Budget, localT
   const firstDay = budget.per === "day" ? localTime.slice(0, 10) : `${localTime.slice(0, 7)}-01`;
   const resetDay = budget.per === "day" ? addDays(firstDay, 1) : `${addDays(firstDay, 31).slice(0, 7)}-01`;
   return { ...budget, kind, name, id: `${kind}:${name}`, firstDay, resetDay };
+}
+
+/** Each once, in the one order in which every gateway locks them. */
+export function distinctScopes(scopes: readonly BudgetScope[]): BudgetScope[] {
+  return inKeyOrder(new Map(scopes.map((scope) => [periodOf(scope), scope])));
+}
+
+/** Calls on either side of midnight, or of a reload, see different periods or limits of one budget. */
+export function periodOf({ id, per, firstDay, usd }: BudgetScope): string {
+  return `${id} ${per} ${firstDay} ${usd}`;
 }

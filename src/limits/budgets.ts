@@ -1,19 +1,17 @@
-import { randomUUID } from "node:crypto";
-import { type Kysely, sql } from "kysely";
-import { storeUnavailable } from "../calls/call-log.js";
 import type { CommitStep } from "../calls/call-record.js";
-import { inKeyOrder } from "../calls/usage-totals.js";
 import { storableAmount } from "../calls/write-calls.js";
 import { startOfDay, type ZonedClock } from "../config/zoned-clock.js";
 import { GatewayError } from "../errors.js";
-import { repeat } from "../repeat.js";
-import { addOnConflict, bulkInsert } from "../storage/bulk-insert.js";
+import { formatUsd } from "../format.js";
+import { addOnConflict, bulkInsert, inKeyOrder } from "../storage/bulk-insert.js";
 import type { Store } from "../storage/store.js";
 import type { Tables } from "../storage/tables.js";
-import { type BudgetScope, spentIn } from "./budget-scopes.js";
+import { announceThresholds, type OnBudgetEvent } from "./budget-alerts.js";
+import { type BudgetScope, distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
+import { type Claim, createReservations, type Shortfall } from "./reservations.js";
 
-/** A gateway renews its reservations while it lives, so those of one that crashed lapse within this time. */
-const LEASE_MS = 60_000;
+const MAX_BATCH = 256;
+const SPEND_KEYS = ["day", "module", "task"] as const;
 
 export interface Budgets {
   /** Adds to a call's reservation in every scope, or in none and throws BUDGET_EXCEEDED. */
@@ -23,67 +21,51 @@ export interface Budgets {
   close(): Promise<void>;
 }
 
-/** `onExhausted` hears of a budget whose unspent part cannot cover a call. */
-export function createBudgets(
-  store: Store,
-  onExhausted: (scope: BudgetScope, spent: number) => Promise<void>,
-): Budgets {
-  const { db, dialect } = store;
-  const gateway = randomUUID();
-  const leaseEnd = () => new Date(Date.now() + LEASE_MS).toISOString();
-  const spendKeys = ["day", "module", "task"] as const;
-  const addSpend = bulkInsert(
-    dialect,
-    "daily_spend",
-    [...spendKeys, "usd"],
-    addOnConflict("daily_spend", spendKeys, ["usd"]),
-  );
-  const reservationColumns = ["call_id", "scope", "gateway", "usd", "expires_at"] as const;
-  const addReservations = bulkInsert(
-    dialect,
-    "budget_reservations",
-    reservationColumns,
-    addOnConflict("budget_reservations", ["call_id", "scope"], ["usd"]),
-  );
+interface Waiting extends Claim {
+  resolve(shortfall: Shortfall | undefined): void;
+  reject(error: unknown): void;
+}
 
-  const tryReserve = (call_id: string, scopes: readonly BudgetScope[], usd: number) =>
-    db.transaction().execute(async (transaction) => {
-      for (const scope of scopes.toSorted((a, b) => (a.id < b.id ? -1 : 1))) {
-        // The embedded store's transactions already exclude each other.
-        if (dialect === "postgres") await sql`select pg_advisory_xact_lock(hashtext(${scope.id}))`.execute(transaction);
-        // In this order, a call that settles between the two reads is counted twice and never missed.
-        const reserved = await reservedIn(transaction, scope);
-        const spent = await spentIn(transaction, scope);
-        if (spent + reserved + usd > scope.usd) return { scope, spent };
+export function createBudgets(store: Store, onEvent: OnBudgetEvent): Budgets {
+  const reservations = createReservations(store);
+  const onConflict = addOnConflict("daily_spend", SPEND_KEYS, ["usd"]);
+  const addSpend = bulkInsert(store.dialect, "daily_spend", [...SPEND_KEYS, "usd"], onConflict);
+  const waiting: Waiting[] = [];
+  let isReserving = false;
+
+  const reserveAll = (claims: readonly Claim[]) =>
+    store.db.transaction().execute(async (transaction) => {
+      const shortfalls = await reservations.add(transaction, claims);
+      const exhausted = [...shortfalls].filter(([{ usd }, shortfall]) => causeOf(shortfall, usd) === "spent");
+      for (const shortfall of inKeyOrder(new Map(exhausted.map(([, each]) => [periodOf(each.scope), each])))) {
+        await announceThresholds(transaction, { ...shortfall, hasRefused: true }, onEvent);
       }
-      const expires_at = leaseEnd();
-      await addReservations(
-        transaction,
-        scopes.map(({ id }) => ({ call_id, scope: id, gateway, usd, expires_at })),
-      );
-      return undefined;
+      return shortfalls;
     });
 
-  // After an outage, a gateway first gives the others time to renew, so that no live reservation is swept.
-  let healthySince = 0;
-  const renewAndSweep = async () => {
-    await db
-      .updateTable("budget_reservations")
-      .set({ expires_at: leaseEnd() })
-      .where("gateway", "=", gateway)
-      .execute();
-    healthySince = Math.min(healthySince, Date.now());
-    if (Date.now() - healthySince < LEASE_MS / 4) return;
-    await db.deleteFrom("budget_reservations").where("expires_at", "<", new Date().toISOString()).execute();
+  // One transaction serves all who wait. One each would fill the pool with waits for a lock, and starve the call log.
+  const reserveWaiting = async () => {
+    isReserving = true;
+    await new Promise(setImmediate);
+    while (waiting.length > 0) {
+      const batch = waiting.splice(0, MAX_BATCH);
+      try {
+        const shortfalls = await reserveAll(batch);
+        for (const claim of batch) claim.resolve(shortfalls.get(claim));
+      } catch (error) {
+        for (const { reject } of [...batch, ...waiting.splice(0)]) reject(error);
+      }
+    }
+    isReserving = false;
   };
 
   return {
     async reserve(callId, scopes, usd, clock) {
-      const refusal = await tryReserve(callId, scopes, usd).catch(() => Promise.reject(storeUnavailable()));
-      if (!refusal) return;
-      const isExhausted = refusal.spent + usd > refusal.scope.usd;
-      if (isExhausted) await onExhausted(refusal.scope, refusal.spent);
-      throw budgetExceeded(refusal.scope, refusal.spent, usd, isExhausted, clock);
+      const shortfall = await new Promise<Shortfall | undefined>((resolve, reject) => {
+        waiting.push({ callId, scopes, usd, resolve, reject });
+        if (!isReserving) void reserveWaiting();
+      });
+      if (shortfall) throw budgetExceeded(shortfall, usd, clock);
     },
 
     async settle(transaction, records) {
@@ -92,46 +74,44 @@ export function createBudgets(
         if (!event.cost_usd) continue;
         const day = localTime.slice(0, 10);
         const key = `${day} ${event.module} ${task}`;
-        spend.set(key, {
-          day,
-          module: event.module,
-          task,
-          usd: storableAmount(event.cost_usd) + (spend.get(key)?.usd ?? 0),
-        });
+        const usd = storableAmount(event.cost_usd) + (spend.get(key)?.usd ?? 0);
+        spend.set(key, { day, module: event.module, task, usd });
       }
       await addSpend(transaction, inKeyOrder(spend));
-      const reserved = records.filter((record) => record.hasReservation).map(({ event }) => event.id);
-      if (reserved.length > 0)
-        await transaction.deleteFrom("budget_reservations").where("call_id", "in", reserved).execute();
+
+      const budgeted = records.filter(({ budgets }) => budgets.length > 0);
+      if (budgeted.length === 0) return;
+      await reservations.release(
+        transaction,
+        budgeted.map(({ event }) => event.id),
+      );
+      for (const scope of distinctScopes(budgeted.flatMap(({ event, budgets }) => (event.cost_usd ? budgets : [])))) {
+        const spent = await spentIn(transaction, scope);
+        await announceThresholds(transaction, { scope, spent, hasRefused: false }, onEvent);
+      }
     },
 
-    close: repeat(LEASE_MS / 12, renewAndSweep, () => {
-      healthySince = Number.POSITIVE_INFINITY;
-    }),
+    close: reservations.close,
   };
 }
 
-async function reservedIn(db: Kysely<Tables>, { id }: BudgetScope): Promise<number> {
-  const { usd } = await db
-    .selectFrom("budget_reservations")
-    .select(({ fn }) => fn.sum<number | null>("usd").as("usd"))
-    .where("scope", "=", id)
-    .executeTakeFirstOrThrow();
-  return usd ?? 0;
+function causeOf({ scope, spent }: Shortfall, needed: number): "busy" | "spent" | "too large" {
+  if (spent + needed <= scope.usd) return "busy";
+  return needed > scope.usd && spent < scope.usd ? "too large" : "spent";
 }
 
-function budgetExceeded(scope: BudgetScope, spent: number, needed: number, isExhausted: boolean, clock: ZonedClock) {
+function budgetExceeded(shortfall: Shortfall, needed: number, clock: ZonedClock): GatewayError {
+  const { scope, spent } = shortfall;
   const { kind, name, usd, per, resetDay } = scope;
-  const remedy = isExhausted
-    ? `It starts again on ${resetDay}; an operator can raise it in config/gateway.yaml.`
-    : "Calls in flight hold the rest, so try again shortly.";
-  const message = `The ${kind} "${name}" has spent $${spent} of its $${usd} a ${per}, and this call may cost $${needed.toPrecision(2)}. ${remedy}`;
-  const retry_after_s = isExhausted ? Math.max(1, Math.ceil((startOfDay(resetDay, clock) - Date.now()) / 1000)) : 1;
-  return new GatewayError("BUDGET_EXCEEDED", message, {
-    scope: scope.id,
-    limit_usd: usd,
-    spent_usd: spent,
-    retry_after_s,
-    retryable: !isExhausted,
-  });
+  const cause = causeOf(shortfall, needed);
+  const remedy = {
+    busy: "Calls in flight hold the rest, so try again shortly.",
+    spent: `It starts again on ${resetDay}; an operator can raise it in config/gateway.yaml.`,
+    "too large": "Send less, lower the task's max_tokens, or have an operator raise it in config/gateway.yaml.",
+  }[cause];
+  const message = `The ${kind} "${name}" has spent ${formatUsd(spent)} of its ${formatUsd(usd)} a ${per}, and this call may cost ${formatUsd(needed)}. ${remedy}`;
+  const retry_after_s =
+    cause === "busy" ? 1 : Math.max(1, Math.ceil((startOfDay(resetDay, clock) - Date.now()) / 1000));
+  const details = { scope: scope.id, limit_usd: usd, spent_usd: spent, retry_after_s, retryable: cause === "busy" };
+  return new GatewayError("BUDGET_EXCEEDED", message, details);
 }

@@ -40,3 +40,8 @@ export function addOnConflict(table: keyof Tables, keys: readonly string[], amou
   const sums = amounts.map((column) => `${column} = ${table}.${column} + excluded.${column}`);
   return `on conflict (${keys.join(",")}) do update set ${sums.join(", ")}`;
 }
+
+/** Gateways that lock rows in the same order cannot deadlock. */
+export function inKeyOrder<Row>(rows: ReadonlyMap<string, Row>): Row[] {
+  return [...rows].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
+}

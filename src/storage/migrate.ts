@@ -25,8 +25,8 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
     migrationTableSchema: dialect === "postgres" ? await currentSchema(db) : undefined,
   });
   let { error } = await migrator.migrateToLatest();
-  // The migrator's own tables are made before its lock exists, so the loser of that race goes again.
-  if (error) ({ error } = await migrator.migrateToLatest());
+  // The migrator makes two tables and a row before its lock exists, and the loser of each race goes again.
+  for (let race = 0; error && race < 3; race++) ({ error } = await migrator.migrateToLatest());
   if (!error) return;
   if (messageOf(error).includes("corrupted migrations")) {
     throw new Error("a newer release of Tiergate wrote it. Upgrade this gateway, or restore an older backup.");

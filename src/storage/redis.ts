@@ -6,6 +6,8 @@ import type { Logger } from "pino";
  * come back. A gateway starts whether or not Redis is there yet.
  */
 export async function connectRedis(url: string, logger: Logger): Promise<Redis> {
+  if (!/^rediss?:\/\//.test(url) || !URL.canParse(url))
+    throw new Error("REDIS_URL must be an address such as redis://localhost:6379.");
   const { Redis } = await import("ioredis");
   const redis = new Redis(url, {
     lazyConnect: true,
@@ -27,4 +29,11 @@ export async function connectRedis(url: string, logger: Logger): Promise<Redis> 
   });
   await redis.connect().catch(() => undefined);
   return redis;
+}
+
+/** A worker's connection, whose commands wait for Redis to come back. */
+export function patientCopyOf(redis: Redis): Redis {
+  const patience = { enableOfflineQueue: true, maxRetriesPerRequest: null, commandTimeout: undefined };
+  // BullMQ blocks for up to 10 s, so only a longer silence means a dead connection. The original reports outages.
+  return redis.duplicate({ ...patience, lazyConnect: false, socketTimeout: 15_000 }).on("error", () => undefined);
 }

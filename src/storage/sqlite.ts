@@ -13,7 +13,10 @@ import {
 } from "kysely";
 import Database from "libsql";
 import { LRUCache } from "lru-cache";
+import { StoreUnavailable } from "./store-unavailable.js";
 import type { Tables } from "./tables.js";
+
+const FAULT_OF_THE_STORE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|CANTOPEN|READONLY|CORRUPT|NOTADB|NOMEM|PROTOCOL)/;
 
 export function embeddedStorePath(dir: string): string {
   return join(dir, "data", "tiergate.db");
@@ -59,16 +62,16 @@ class TransactionalAdapter extends SqliteAdapter {
 function withStatementCache(database: Database.Database): SqliteDatabase {
   const statements = new LRUCache<string, SqliteStatement>({ max: 200 });
   const prepare = (sql: string): SqliteStatement => {
-    const statement = database.prepare(sql);
     const orForget = <T>(run: () => T): T => {
       try {
         return run();
       } catch (error) {
         // libsql leaves a failed statement in mid-step, where it ignores its next parameters.
         statements.delete(sql);
-        throw error;
+        throw classified(error);
       }
     };
+    const statement = orForget(() => database.prepare(sql));
     const all = (parameters: readonly unknown[]) => orForget(() => statement.all(parameters).map(withByteArrays));
     return {
       reader: statement.columns().length > 0,
@@ -88,6 +91,11 @@ function withStatementCache(database: Database.Database): SqliteDatabase {
       return statement;
     },
   };
+}
+
+function classified(error: unknown): unknown {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return FAULT_OF_THE_STORE.test(code) || message.includes("no such table") ? new StoreUnavailable(error) : error;
 }
 
 /** libsql gives a blob as an ArrayBuffer, where PostgreSQL gives a Buffer. */

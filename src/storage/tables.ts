@@ -11,7 +11,7 @@ export interface Tables extends GovernanceTables, DeliveryTables, EvalTables {
   task_switches: { task: string; disabled_by: string; disabled_at: string; reason: string | null };
   /** `task` has its minor version, which a budget's pattern may name. */
   daily_spend: { day: string; module: string; task: string; usd: number };
-  budget_reservations: { call_id: string; scope: string; gateway: string; usd: number; expires_at: string };
+  budget_reservations: { call_id: string; scope: string; usd: number; expires_at: string };
   budget_alerts: { alert: string; time: string };
   settings: { name: string; value: string };
 }

@@ -1,6 +1,9 @@
 import type { Command } from "commander";
 import { formatProblem } from "../../config/problem.js";
+import type { Gateway } from "../../gateway.js";
+import type { Admit } from "../../snapshot/live-snapshot.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
+import { refuseUndeliverable } from "../../webhooks/conditions.js";
 import { loadEnvironment, withDir } from "../folder.js";
 import { untilStopped } from "../lifetime.js";
 import { wholeNumber } from "../options.js";
@@ -15,36 +18,47 @@ export function define(command: Command): void {
   withDir(command)
     .option("--port <port>", "the port, or 0 for any free one (default: PORT, or 8080)", wholeNumber(0, 65_535))
     .option("--host <host>", "the address to listen on (default: HOST, or 127.0.0.1)")
+    .option("--no-worker", "leave jobs and webhooks to `tiergate worker`")
     .action(serve);
 }
 
-async function serve(options: { dir: string; port?: number; host?: string }): Promise<void> {
+async function serve(options: { dir: string; port?: number; host?: string; worker: boolean }): Promise<void> {
   const stopped = untilStopped();
   const env = loadEnvironment(options.dir);
   const host = options.host ?? (env.HOST || "127.0.0.1");
   const port = options.port ?? Number(env.PORT || 8080);
   if (!Number.isInteger(port) || port < 0 || port > 65_535)
     throw new Error("PORT must be a whole number from 0 to 65535.");
-  const { openGateway } = await import("../../gateway.js");
   const { listen } = await import("../../server.js");
-  const { servingConditions } = await import("../../serving-conditions.js");
-  const { createLogger } = await import("../../logger.js");
-
-  const logger = createLogger(env);
-  const gateway = await openGateway({ dir: options.dir, env, logger, admit: servingConditions(host, env) });
+  const gateway = await openForService(options.dir, env, host);
+  const { logger } = gateway;
   try {
     await gateway.watch();
     gateway.metrics.collectProcessMetrics();
     const server = await listen(gateway, { host, port });
+    const stopWorkers = options.worker ? await gateway.startWorkers() : undefined;
     const snapshot = gateway.live.current();
     logger.info({ url: server.url, snapshot: snapshot.id }, "Listening");
     printError(welcome(server.url, snapshot));
     await stopped;
     logger.info("Draining");
-    await server.close();
+    await Promise.all([server.close(), stopWorkers?.()]);
   } finally {
     await gateway.close();
   }
+}
+
+/** A gateway that logs to standard output and loads only what is fit to serve. A worker has no host. */
+export async function openForService(dir: string, env: NodeJS.ProcessEnv, host?: string): Promise<Gateway> {
+  const { openGateway } = await import("../../gateway.js");
+  const { servingConditions } = await import("../../serving-conditions.js");
+  const { createLogger } = await import("../../logger.js");
+  const conditions = servingConditions(host, env);
+  const admit: Admit = (snapshot, previous) => {
+    refuseUndeliverable(snapshot, env);
+    return conditions(snapshot, previous);
+  };
+  return openGateway({ dir, env, logger: createLogger(env), admit });
 }
 
 function welcome(url: string, { matrix, keyring, config, library, warnings }: Snapshot): string {

@@ -1,6 +1,9 @@
 import { z } from "zod";
-import { answerSchema } from "../../calls/event.js";
+import { type Answer, answerSchema } from "../../calls/event.js";
 import { GatewayError } from "../../errors.js";
+import type { Gateway } from "../../gateway.js";
+import type { Call } from "../../invoke/call.js";
+import type { Pipeline } from "../../invoke/pipeline.js";
 import {
   invokeRequestSchema,
   previewRequestSchema,
@@ -10,7 +13,7 @@ import {
 import { isObject } from "../../json.js";
 import { streamEvents } from "../event-stream.js";
 import { errorBody } from "../render-error.js";
-import { originOf, route } from "../route.js";
+import { type AppContext, originOf, route } from "../route.js";
 
 export const invokeCall = {
   taskKeyField: "task_key",
@@ -22,6 +25,30 @@ export const invokeCall = {
     );
   },
 };
+
+export async function idempotencyKeyOf(context: AppContext, call: Call, pipeline: Pipeline) {
+  const key = context.env.incoming.headers["idempotency-key"];
+  if (key === undefined || (typeof key === "string" && key.length > 0 && key.length <= 255)) return key;
+  const error = new GatewayError("INVALID_REQUEST", "Idempotency-Key must have 1 to 255 characters. A UUID is best.");
+  throw await pipeline.reject(call, call.request.task_key, error);
+}
+
+export function markReplay(context: AppContext): void {
+  context.env.outgoing.setHeader("idempotent-replayed", "true");
+}
+
+function invoke(context: AppContext, call: Call, gateway: Gateway): Promise<Answer> {
+  const hasKey = "idempotency-key" in context.env.incoming.headers;
+  return hasKey ? invokeOnce(context, call, gateway) : gateway.pipeline.invoke(call);
+}
+
+async function invokeOnce(context: AppContext, call: Call, { idempotency, pipeline }: Gateway): Promise<Answer> {
+  const { answer, isReplay } = await idempotency.invoke(call, (await idempotencyKeyOf(context, call, pipeline)) ?? "");
+  if (!isReplay) return answer;
+  markReplay(context);
+  if (answer.text !== "") await call.onText?.(answer.text);
+  return answer;
+}
 
 export const invokeRoutes = [
   route(
@@ -35,12 +62,13 @@ export const invokeRoutes = [
       streams: true,
       call: invokeCall,
     },
-    ({ context, caller, body }, { pipeline }) => {
+    ({ context, caller, body }, gateway) => {
       const call = { ...originOf(context, caller), request: body };
-      if (!body.stream) return pipeline.invoke(call);
+      if (!body.stream) return invoke(context, call, gateway);
       return streamEvents(
         context,
-        async (send) => send(await pipeline.invoke({ ...call, onText: (text) => send({ text }, "delta") }), "done"),
+        async (send) =>
+          send(await invoke(context, { ...call, onText: (text) => send({ text }, "delta") }, gateway), "done"),
         (error) => [errorBody(error, context), "error"],
       );
     },

@@ -1,3 +1,41 @@
-import type { Route } from "../route.js";
+import { z } from "zod";
+import { answerSchema } from "../../calls/event.js";
+import { invokeRequestSchema } from "../../invoke/request.js";
+import { JOB_STATES } from "../../jobs/jobs.js";
+import { errorBodySchema } from "../render-error.js";
+import { originOf, route } from "../route.js";
+import { idempotencyKeyOf, invokeCall, markReplay } from "./invoke.js";
 
-export const jobRoutes: Route[] = [];
+const jobSchema = z.object({
+  id: z.string(),
+  state: z.enum(JOB_STATES),
+  result: answerSchema.nullable(),
+  error: errorBodySchema.shape.error.nullable(),
+});
+
+export const jobRoutes = [
+  route(
+    {
+      method: "post",
+      path: "/llm/jobs",
+      summary: "Check a call and queue it",
+      access: "call",
+      body: invokeRequestSchema,
+      response: z.object({ id: z.string() }),
+      status: 202,
+      call: invokeCall,
+    },
+    async ({ context, caller, body }, { jobs, pipeline }) => {
+      const call = { ...originOf(context, caller), request: body };
+      const { id, isReplay } = await jobs.submit(call, await idempotencyKeyOf(context, call, pipeline));
+      if (isReplay) markReplay(context);
+      context.header("location", `/llm/jobs/${id}`);
+      return { id };
+    },
+  ),
+
+  route(
+    { method: "get", path: "/llm/jobs/:id", summary: "Read a job", access: "call", response: jobSchema },
+    ({ caller, param }, { jobs }) => jobs.read(param("id"), caller.name),
+  ),
+];

@@ -27,7 +27,7 @@ export async function createCallsAndMemory(db: Kysely<unknown>, blob: "blob" | "
       day text not null, module text not null, task text not null, usd double precision not null,
       primary key (day, module, task))`,
     `create table budget_reservations (
-      call_id text not null, scope text not null, gateway text not null, usd double precision not null,
+      call_id text not null, scope text not null, usd double precision not null,
       expires_at text not null, primary key (call_id, scope))`,
     "create table budget_alerts (alert text primary key, time text not null)",
     "create table settings (name text primary key, value text not null)",

@@ -1,0 +1,29 @@
+import { Queue } from "bullmq";
+import type { Redis } from "ioredis";
+import { createJobRecords, type JobRecords } from "./job-records.js";
+import type { Vault } from "./vault.js";
+
+export interface Queues {
+  redis: Redis;
+  vault: Vault;
+  jobs: Queue;
+  records: JobRecords;
+  webhooks: Queue;
+  close(): Promise<void>;
+}
+
+export function openQueues(redis: Redis, vault: Vault): Queues {
+  // Named after the secret, so that no worker takes a job that it could not decrypt.
+  const prefix = `tiergate:queue:${vault.digest("queues").slice(0, 12)}`;
+  const open = (name: string) =>
+    new Queue(name, {
+      connection: redis,
+      prefix,
+      // Otherwise a queue that is opened while Redis is away waits for it, or is broken for good.
+      ...{ skipWaitingForReady: true, skipVersionCheck: true, skipMetasUpdate: true },
+      defaultJobOptions: { removeOnComplete: true, removeOnFail: true, backoff: { type: "custom" } },
+    }).on("error", () => undefined);
+  const [jobs, webhooks] = [open("jobs"), open("webhooks")];
+  const close = async () => void (await Promise.all([jobs.close(), webhooks.close()]));
+  return { redis, vault, jobs, records: createJobRecords(redis, vault), webhooks, close };
+}
