@@ -5,7 +5,8 @@ import { type GatewayError, toGatewayError } from "../errors.js";
 import type { Call } from "../invoke/call.js";
 import type { Pipeline } from "../invoke/pipeline.js";
 import type { InvokeRequest } from "../invoke/request.js";
-import type { Redactor } from "../pii/redaction.js";
+import { isObject } from "../json.js";
+import type { RedactedPrompt, Redaction, Redactor } from "../pii/redaction.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { Store } from "../storage/store.js";
 
@@ -60,17 +61,30 @@ function notingValues(redactor: Redactor, hidden: PersonalValue[]): Redactor {
       hidden.push(...(scope.known ?? []));
       redaction.prompt = async (draft) => {
         const prompt = await redactPrompt(draft);
-        const sent = JSON.stringify(prompt.messages.map(({ content, toolCalls }) => [content, toolCalls]));
-        const tokens = new Map(
-          Array.from(sent.matchAll(/\[([A-Z][A-Z0-9_]*)_\d+[a-z]*\]/g), ([token, type = ""]) => [token, type]),
-        );
-        for (const [token, type] of tokens) {
-          const value = redaction.restore(token, false);
-          if (value !== token) hidden.push({ type, value });
-        }
+        for (const value of valuesHiddenIn(prompt, redaction, scope.payload)) hidden.push(value);
         return prompt;
       };
       return redaction;
     },
   };
+}
+
+function* valuesHiddenIn(
+  { messages }: RedactedPrompt,
+  redaction: Redaction,
+  payload: unknown,
+): Generator<PersonalValue> {
+  const sent = JSON.stringify(messages.map(({ content, toolCalls }) => [content, toolCalls]));
+  const found = sent.matchAll(/\[([A-Z][A-Z0-9_]*)_\d+[a-z]*\]/g);
+  for (const [token, type] of new Map(Array.from(found, ([token, type = ""]) => [token, type]))) {
+    const value = redaction.restore(token, false);
+    if (value !== token) yield { type, value };
+  }
+  // A masked value has no token to restore, but an evaluator is given the variable that it came from.
+  for (const { text, field = "" } of messages.flatMap(({ segments }) => segments)) {
+    const type = /^\[([A-Z][A-Z_]*)\]$/.exec(text)?.[1];
+    const value = isObject(payload) ? payload[field] : undefined;
+    if (type && value !== text && (typeof value === "string" || typeof value === "number"))
+      yield { type, value: String(value) };
+  }
 }

@@ -61,3 +61,12 @@ test("where content is not stored, a run holds no answer or reasoning", async ()
   expect(result.status).toBe("passed");
   expect(JSON.stringify(result)).not.toContain("Marmalade");
 });
+
+test("a variable that the policy masks is hidden from the evaluator too", async () => {
+  const policy = { "config/policy.yaml": "pii: { actions: { DOB: mask } }" };
+  const { run, vendor } = await startRunner({ files: { ...task("demo_card", "Date of birth: {{WHEN}}"), ...policy } });
+  vendor.reply("Noted.", verdict(true));
+  const result = await run(testOf([JUDGED], { task: "demo.card.v1", variables: { WHEN: "14/03/1987" } }));
+  expect(result.status).toBe("passed");
+  expect(JSON.stringify(vendor.requests)).not.toContain("14/03");
+});
