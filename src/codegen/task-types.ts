@@ -1,7 +1,7 @@
 import type { TaskDetail } from "../prompts/describe.js";
 import { docComment, typeOfSchema, union } from "./schema-type.js";
 
-const HEADER = "// Written by `tiergate generate`. Edit the templates and run it again.\n";
+export const HEADER = "// Written by `tiergate generate`. Edit the templates and run it again.\n";
 
 /** The source of a module with `Tasks`, for `createClient<Tasks>()`, and `parseOutput`. `tasks` are by their keys. */
 export function writeTaskTypes(tasks: ReadonlyMap<string, TaskDetail>): string {
@@ -22,9 +22,9 @@ export function writeTaskTypes(tasks: ReadonlyMap<string, TaskDetail>): string {
     );
     const literals = (list: readonly { name: string }[]) => union(list.map((item) => JSON.stringify(item.name)));
     const types = `payload: ${name}Payload; output: ${name}Output; variant: ${literals(task.variants)}; config: ${literals(task.configs)}`;
-    entries.push(`${docComment(task.description, "  ")}  "${key}": { ${types} };\n`);
+    entries.push(`${docComment(task.description, "  ")}  ${JSON.stringify(key)}: { ${types} };\n`);
     if (task.output_schema)
-      parsers.push(`  "${key}": outputParser<${name}Output>(${JSON.stringify(task.output_schema)}),\n`);
+      parsers.push(`  ${JSON.stringify(key)}: outputParser<${name}Output>(${JSON.stringify(task.output_schema)}),\n`);
   }
 
   return [
