@@ -12,7 +12,7 @@ import type { Assessment } from "./proposal-schema.js";
 import { readingGrade } from "./reading-grade.js";
 import { trustedKeys } from "./signing.js";
 import { standingOf } from "./standing.js";
-import { differingFiles, LEADS, subjectsOf } from "./subjects.js";
+import { differingFiles, LEADS } from "./subjects.js";
 import { unifiedDiff } from "./unified-diff.js";
 
 /** Works out what reviewers need to know of some changes. Throws when no gateway could serve the result. */

@@ -1,7 +1,9 @@
 import { collectProblems, type Problem } from "../../config/problem.js";
 import { compilePolicy } from "../../policy/policy.js";
+import type { AnyTemplate } from "../../prompts/template.js";
 import { changedPaths, type SourceFiles } from "../../snapshot/read-folder.js";
 import { compileSnapshot, type Snapshot } from "../../snapshot/snapshot.js";
+import { sourcesOf } from "../lock.js";
 import { breakingChanges } from "./breaking-changes.js";
 import { approvalFiles, fileNames, publishedVersions, singleDrafts, testFiles, testReferences } from "./files.js";
 import { asError, asWarning, type Finding, formatFinding, type LintRule } from "./finding.js";
@@ -38,17 +40,28 @@ export function lintFiles(files: SourceFiles, env: NodeJS.ProcessEnv, previous?:
   const snapshot = collectProblems(problems, () => compileSnapshot(files, env, previous));
   const sound = snapshot ?? compileWithout(problems, files, env, previous);
   const rules = snapshot ? [...RULES, ...WHOLE_FOLDER_RULES] : RULES;
-  const findings = [
-    ...problems.map(asError),
+  const all = [
     ...wordingFindings(files, sound?.policy ?? compilePolicy(new Map())),
     ...(sound ? rules.flatMap((rule) => rule({ ...sound, files })) : []),
     ...(snapshot?.warnings ?? []).map((problem) => (problem.rule === "unknown-model" ? asError : asWarning)(problem)),
   ];
+  // Published wording cannot be corrected, so archiving it must be a way to settle its findings.
+  const retired = retiredFiles(sound?.library.templates ?? []);
+  const findings = [...problems.map(asError), ...all.filter(({ file, rule }) => rule === "lock" || !retired.has(file))];
   const distinct = [...new Map(findings.map((finding) => [formatFinding(finding), finding])).values()];
   return {
     snapshot,
     findings: distinct.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
   };
+}
+
+function retiredFiles(templates: readonly AnyTemplate[]): Set<string> {
+  const filesOf = (isArchived: boolean) =>
+    templates
+      .filter(({ frontMatter }) => (frontMatter.status === "archived") === isArchived)
+      .flatMap((template) => [...sourcesOf(template).keys()]);
+  const inUse = new Set(filesOf(false));
+  return new Set(filesOf(true).filter((file) => !inUse.has(file)));
 }
 
 /** Sets the broken files aside, so that one fault does not hide those of every other file. */

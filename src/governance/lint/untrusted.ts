@@ -11,21 +11,19 @@ export const unguardedVariables: LintRule = ({ library }) => {
     new Set(templates.flatMap(({ wordings }) => wordings.flatMap(({ inputs }) => [...inputs.untrusted])));
   const untrustedAnywhere = untrustedBy(library.templates);
   const untrustedByOtherTiers = untrustedBy([...library.system, ...library.welfare]);
-  return library.templates
-    .filter(({ frontMatter }) => frontMatter.status !== "archived")
-    .flatMap((template) =>
-      template.wordings.flatMap((wording) =>
-        template.tier === "system"
-          ? inSystemMessage(wording.body, untrustedAnywhere)
-          : [
-              ...inSystemMessage(
-                wording.messages.flatMap(({ role, nodes }) => (role === "system" ? nodes : [])),
-                wording.inputs.untrusted,
-              ),
-              ...unwrapped(template, wording, untrustedByOtherTiers),
-            ],
-      ),
-    );
+  return library.templates.flatMap((template) =>
+    template.wordings.flatMap((wording) =>
+      template.tier === "system"
+        ? inSystemMessage(wording.body, untrustedAnywhere)
+        : [
+            ...inSystemMessage(
+              wording.messages.flatMap(({ role, nodes }) => (role === "system" ? nodes : [])),
+              wording.inputs.untrusted,
+            ),
+            ...unwrapped(template, wording, untrustedByOtherTiers),
+          ],
+    ),
+  );
 };
 
 function inSystemMessage(nodes: readonly Node[], untrusted: ReadonlySet<string>): Finding[] {

@@ -8,6 +8,9 @@ const NOT_WORDING = /^prompts\/(tests\/|approvals\/|prompts\.lock$)|\/readme\.md
 /** Controls, bidirectional overrides, zero-width spaces and tag characters. The joiners that scripts and emoji need pass. */
 const HIDDEN = /(?:[^\P{Cc}\n\t]|[\u200B\u202A-\u202E\u2060-\u2069\uFEFF\u{E0000}-\u{E007F}])+/gu;
 
+/** One word that begins in lower case is a key, such as maxLength, and no name. */
+const IDENTIFIER = /^[a-z]\w*$/;
+
 /** More of one kind in one file would tell an author nothing new. */
 const MAX_FINDINGS = 50;
 
@@ -31,6 +34,7 @@ export function wordingFindings(files: SourceFiles, policy: Policy): Finding[] {
         );
       const personal = policy
         .findPersonalData(text)
+        .filter(({ type, start, end }) => type !== "PERSON" || !IDENTIFIER.test(text.slice(start, end)))
         .slice(0, MAX_FINDINGS)
         .map(({ type, start, end }) => {
           // The value is not quoted, because findings end up in CI logs.

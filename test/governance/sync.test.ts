@@ -1,0 +1,74 @@
+import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { localChanges, pullInto } from "../../src/governance/sync-folder.js";
+import { tiergate } from "../support/cli.js";
+import { tempDir, writeFiles } from "../support/temp-dir.js";
+import { enforcingGateway, kinder, published, read } from "./support.js";
+
+const live = (files) => ({ snapshot: "", files, approvals: {} });
+const partials = (texts) =>
+  Object.fromEntries(Object.entries(texts).map(([name, text]) => [`prompts/partials/${name}.md`, text]));
+const paths = (...names) => names.map((name) => `prompts/partials/${name}.md`);
+
+function workingCopy({ dir: served, url }) {
+  const dir = tempDir();
+  for (const folder of ["prompts", "config"]) cpSync(join(served, folder), join(dir, folder), { recursive: true });
+  const run = (name, ...args) => tiergate(args, { cwd: dir, env: { TIERGATE_URL: url, TIERGATE_KEY: `${name}-key` } });
+  return { dir, run };
+}
+
+it("brings files that are behind up to date, and overwrites no local edit", () => {
+  const dir = tempDir();
+  pullInto(dir, "url", live(partials({ behind: "1", edited: "1", deleted: "1", dropped: "1" })));
+  writeFiles(dir, partials({ edited: "mine", deleted: null, own: "mine", clash: "mine" }));
+  expect(
+    pullInto(dir, "url", live(partials({ behind: "2", edited: "2", deleted: "2", clash: "2", fresh: "2" }))),
+  ).toEqual({
+    written: paths("behind", "fresh"),
+    removed: paths("dropped"),
+    kept: paths("clash", "deleted", "edited", "own"),
+  });
+  expect(paths("behind", "edited", "clash").map((path) => read(dir, path))).toEqual(["2", "mine", "mine"]);
+  expect(pullInto(dir, "another gateway", live(partials({ behind: "0" }))).written).toEqual([]);
+});
+
+it("writes nothing outside the prompts, whatever the gateway names", () => {
+  const dir = join(tempDir(), "folder");
+  for (const path of ["../x.md", "prompts/../x.md", ".env", "config/gateway.yaml"]) {
+    expect(() => pullInto(dir, "url", live({ "prompts/a.md": "", [path]: "x" }))).toThrow("outside the prompts");
+  }
+  expect(existsSync(dir)).toBe(false);
+});
+
+it("sends neither .env nor the people directory, even through a link", () => {
+  for (const secret of [".env", "config/people.csv"]) {
+    const dir = tempDir({ [secret]: "secret", "prompts/a.md": "A." });
+    expect(localChanges(dir, live({}))).toEqual({ "prompts/a.md": "A." });
+    symlinkSync(join(dir, secret), join(dir, "prompts/b.md"));
+    expect(() => localChanges(dir, live({}))).toThrow("prompts/b.md is a link");
+  }
+});
+
+it("proposes nothing on a dry run, and fetches another's proposal only once it is approved", async () => {
+  const gateway = await enforcingGateway();
+  const [author, other] = [workingCopy(gateway), workingCopy(gateway)];
+  const changes = published(author.dir, kinder());
+  writeFiles(author.dir, changes);
+  expect((await author.run("author", "sync", "push", "--dry-run")).stdout).toContain(
+    "add     prompts/welfare/kind.v1.1.md",
+  );
+  expect((await author.run("tech", "review", "list", "--status", "open")).stdout).toBe(
+    "There are no such proposals.\n",
+  );
+
+  const proposal = (await gateway.propose(changes)).body;
+  await gateway.decide("tech", "approve", proposal);
+  expect((await other.run("author", "sync", "pull", "--proposal", proposal.id)).stderr).toContain("is open");
+  await gateway.decide("clinical", "approve", proposal);
+  expect((await other.run("author", "sync", "pull")).stdout).toBe("There was nothing to fetch.\n");
+  await other.run("author", "sync", "pull", "--proposal", proposal.id);
+  expect(read(other.dir, "prompts/welfare/kind.v1.1.md")).toContain("Be very kind.");
+  expect((await tiergate(["verify", "--dir", other.dir], { env: gateway.env })).code).toBe(0);
+  expect((await other.run("nobody", "sync", "pull")).stderr).toContain("does not know that key");
+});
