@@ -80,3 +80,13 @@ async function readOwnForm({ context, snapshot, formToken }: Visit, access: Acce
   // Browsers send every line break as CRLF.
   return new URLSearchParams([...sent].map(([name, value]): [string, string] => [name, value.replace(/\r\n?/g, "\n")]));
 }
+
+/** A refusal is shown beside the form, which keeps what was typed. */
+export async function orRefusal<Result>(work: () => Result | Promise<Result>): Promise<Result | GatewayError> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof GatewayError) return error;
+    throw error;
+  }
+}

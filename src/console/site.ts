@@ -8,7 +8,10 @@ import { exportPage } from "./calls/export.js";
 import { callPages } from "./calls/pages.js";
 import { overviewPage } from "./overview/page.js";
 import { page } from "./page.js";
+import { editorPages } from "./playground/editor.js";
 import { playgroundPages } from "./playground/pages.js";
+import { historyPage } from "./review/history.js";
+import { reviewPages } from "./review/pages.js";
 import { createSessions } from "./sessions.js";
 import { signInPages } from "./sign-in.js";
 import { taskPages } from "./tasks/pages.js";
@@ -21,7 +24,10 @@ const PAGES = [
   ...callPages,
   ...taskPages,
   ...testRunPages,
+  ...editorPages,
   ...playgroundPages,
+  ...reviewPages,
+  historyPage,
   page({ method: "all", path: "*", access: "anyone" }, () => {
     throw new GatewayError("NOT_FOUND", "There is no page at this address. Check the link, or start from the menu.");
   }),

@@ -3,6 +3,7 @@ import { find, refreshOnInput } from "./regions.js";
 const form = find("#editor", HTMLFormElement);
 const source = find("#text", HTMLTextAreaElement);
 const findings = find("#findings", HTMLElement);
+const progress = find("#progress", HTMLElement);
 let isSubmitting = false;
 
 findings.addEventListener("click", (event) => {
@@ -14,8 +15,15 @@ findings.addEventListener("click", (event) => {
   source.setSelectionRange(start, start + (lines[line - 1]?.length ?? 0));
   source.focus();
 });
-form.addEventListener("submit", () => {
+form.addEventListener("submit", (event) => {
+  // A proposal's tests take a while, and a second press would make a second proposal.
+  if (isSubmitting) return event.preventDefault();
   isSubmitting = true;
+  progress.textContent = event.submitter?.matches("[name=propose]") ? "Running its tests…" : "Checking…";
+});
+addEventListener("pageshow", () => {
+  isSubmitting = false;
+  progress.textContent = "";
 });
 addEventListener("beforeunload", (event) => {
   if (!isSubmitting && source.value !== source.defaultValue) event.preventDefault();

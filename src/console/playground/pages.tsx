@@ -3,14 +3,17 @@ import { may } from "../../access/permissions.js";
 import type { Answer } from "../../calls/event.js";
 import type { GatewayError } from "../../errors.js";
 import { streamEvents } from "../../http/event-stream.js";
+import type { Library } from "../../prompts/library.js";
 import { link } from "../links.js";
-import { page } from "../page.js";
+import { orRefusal, page } from "../page.js";
 import { toMarkup, type View } from "../respond.js";
+import { nameFile } from "../review/file-names.js";
 import { TaskList } from "../tasks/list.js";
+import { sentenceCase } from "../ui/phrasing.js";
 import { Card } from "../ui/surfaces.js";
 import { tasksOf, type Visit } from "../visit.js";
 import { AnswerRegions, PreviewRegions } from "./results.js";
-import { callOf, orRefusal, previewTrial, type Trial, type TrialPreview, trialOf } from "./trial.js";
+import { callOf, previewTrial, type Trial, type TrialPreview, trialOf } from "./trial.js";
 import { TrialForm } from "./trial-form.js";
 
 export const playgroundPages = [
@@ -20,7 +23,12 @@ export const playgroundPages = [
     return {
       title: "Playground",
       lead: "Pick a task to see exactly what a model would be sent, and what it answers.",
-      body: <TaskList section="/playground" tasks={[...new Map(all.map((task) => [task.task_key, task])).values()]} />,
+      body: (
+        <>
+          <TaskList section="/playground" tasks={[...new Map(all.map((task) => [task.task_key, task])).values()]} />
+          {may(visit.caller, "propose") && <SharedWording library={visit.snapshot.library} />}
+        </>
+      ),
     };
   }),
 
@@ -50,6 +58,24 @@ export const playgroundPages = [
     );
   }),
 ];
+
+function SharedWording({ library: { system, welfare } }: { library: Library }) {
+  return (
+    <Card title="Wording that tasks share" note="Pick one to edit it and propose the change.">
+      <ul class="entries">
+        {[...system, ...welfare].map(({ file, tier, frontMatter }) => (
+          <li>
+            <span>
+              <a href={link("/playground/edit", { file })}>{nameFile(file).name}</a>
+              <small>{frontMatter.description}</small>
+            </span>
+            <span class="tag whole">{sentenceCase(tier)} tier</span>
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}
 
 function trialView(visit: Visit<Caller>, trial: Trial, preview?: TrialPreview, answer?: Answer | GatewayError): View {
   const { task, detail, whyNotRun } = trial;

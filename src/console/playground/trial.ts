@@ -9,6 +9,7 @@ import { tryParseJson } from "../../json.js";
 import { parseInput } from "../../parse-input.js";
 import { isActive } from "../../prompts/library.js";
 import { mergeInputSchemas } from "../../prompts/schema-shapes.js";
+import { orRefusal } from "../page.js";
 import { choiceText, fieldsOf, type SchemaField } from "../schema-fields.js";
 import { tasksOf, type Visit } from "../visit.js";
 
@@ -58,16 +59,6 @@ export function previewTrial(visit: Visit<Caller>, trial: Trial) {
     const { prompt, preview } = await visit.gateway.pipeline.preview({ ...callOf(visit, trial), mayUseDrafts: true });
     return { ...preview, prompt: prompt.messages.map(({ role, segments }) => ({ role, parts: joinTiers(segments) })) };
   });
-}
-
-/** A refusal is shown beside the form, which keeps what was typed. */
-export async function orRefusal<Result>(work: () => Promise<Result>): Promise<Result | GatewayError> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof GatewayError) return error;
-    throw error;
-  }
 }
 
 /** Text that does not read as the declared type is passed on as it is, for the task's own schema to refuse. */

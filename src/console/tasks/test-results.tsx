@@ -1,4 +1,4 @@
-import type { Outcome, RunSummary, TestResult } from "../../evals/test-run.js";
+import type { Outcome, RunSummary, Tally, TestResult } from "../../evals/test-run.js";
 import { formatUsd } from "../../format.js";
 import type { Task } from "../../prompts/template.js";
 import { link } from "../links.js";
@@ -14,7 +14,12 @@ const OUTCOMES: Record<Outcome, { tone: Tone; label: string }> = {
   not_run: { tone: "plain", label: "Not run" },
 };
 
-export function TestOutcome({ status }: { status: Outcome }) {
+export function PassCount({ tally: { passed, not_run, total } }: { tally: Tally }) {
+  if (not_run === total) return <TestOutcome status="not_run" />;
+  return <Badge tone={passed === total ? "good" : "bad"}>{`${passed} of ${total} passed`}</Badge>;
+}
+
+function TestOutcome({ status }: { status: Outcome }) {
   return <Badge tone={OUTCOMES[status].tone}>{OUTCOMES[status].label}</Badge>;
 }
 
@@ -44,15 +49,7 @@ export function RunTable({ runs, task }: { runs: RunSummary[]; task: Task }) {
             </>
           ),
         },
-        {
-          label: "Result",
-          cell: ({ passed, not_run, total }) =>
-            not_run === total ? (
-              <TestOutcome status="not_run" />
-            ) : (
-              <Badge tone={passed === total ? "good" : "bad"}>{`${passed} of ${total} passed`}</Badge>
-            ),
-        },
+        { label: "Result", cell: (group) => <PassCount tally={group} /> },
         { label: "By", cell: ({ run }) => run.by },
         {
           label: "Latency",

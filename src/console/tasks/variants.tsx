@@ -1,17 +1,32 @@
 import { may } from "../../access/permissions.js";
 import type { VariantSplit } from "../../calls/variant-split.js";
 import { formatUsd } from "../../format.js";
+import { outlinePrompt } from "../../governance/outline.js";
 import type { Task, Variant } from "../../prompts/template.js";
 import { formatCount, formatDuration } from "../ui/phrasing.js";
+import { TierBlock, Unfilled } from "../ui/prompt-view.js";
 import { Card, Facts } from "../ui/surfaces.js";
 import { useVisit } from "../visit.js";
-import { WordingView } from "./wording.js";
+
+const IN_EVERY_TASK = ["system", "notice", "footer"];
 
 /** Side by side. The public and a module's key see no wording here. */
 export function Variants({ task, split }: { task: Task; split?: VariantSplit }) {
-  const { caller } = useVisit();
+  const { caller, snapshot } = useVisit();
   const readsWording = caller !== undefined && may(caller, "read_drafts");
-  const wordingOf = (variant: Variant) => readsWording && <WordingView wording={variant.wording} />;
+  const wordingOf = (variant: Variant) =>
+    readsWording && (
+      <div class="message">
+        {outlinePrompt(snapshot.library, task, variant.wording, [])
+          .flatMap(({ parts }) => parts)
+          .filter(({ tier }) => !IN_EVERY_TASK.includes(tier))
+          .map(({ tier, text }) => (
+            <TierBlock tier={tier}>
+              <Unfilled text={text.trim()} />
+            </TierBlock>
+          ))}
+      </div>
+    );
   if (task.variants.length === 1)
     return readsWording ? <Card title="Wording">{wordingOf(task.variants[0])}</Card> : null;
   return (

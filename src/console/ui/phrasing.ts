@@ -34,3 +34,8 @@ export function sentenceCase(name: string): string {
 export function roleName(role: string): string {
   return role === "tech_lead" ? "technical lead" : role.replaceAll("_", " ");
 }
+
+/** A message of the gateway's, with its roles in words. */
+export function withRolesNamed(message: string): string {
+  return message.replace(/\b(tech|clinical)_lead\b/g, roleName);
+}

@@ -15,6 +15,7 @@ const TIER_NAMES: Record<string, string> = {
 } satisfies Record<Tier, string>;
 
 const TOKEN = /(\[[A-Z][A-Z0-9_]*[a-z]*\])/;
+const PLACEHOLDER = /(\{\{[^{}]*\}\})/;
 /** Characters that a model reads and a person cannot see, some of which also reorder the text around them. */
 const UNSEEN = /([^\P{Cc}\n\r\t]|\p{Cf}|(?![\uFE0E\uFE0F])\p{Default_Ignorable_Code_Point})/u;
 
@@ -52,6 +53,23 @@ export function Redacted({ text }: { text: string }) {
   const { piiTypes } = useVisit().snapshot.policy;
   const isToken = (piece: string) => TOKEN.test(piece) && piiTypes.has(piece.slice(1, -1).replace(/_\d+[a-z]*$/, ""));
   return <>{text.split(TOKEN).map((piece) => (isToken(piece) ? <mark>{piece}</mark> : <Legible text={piece} />))}</>;
+}
+
+/** Marks the placeholders that a call fills. */
+export function Unfilled({ text }: { text: string }) {
+  return (
+    <>
+      {text.split(PLACEHOLDER).map((piece, index) =>
+        index % 2 === 0 ? (
+          <Legible text={piece} />
+        ) : (
+          <code class="slot">
+            <Legible text={piece} />
+          </code>
+        ),
+      )}
+    </>
+  );
 }
 
 /** Text with nothing hidden in it: a character that has no shape is named. */
