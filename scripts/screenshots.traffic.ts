@@ -9,7 +9,7 @@ const NOTE =
   "Aroha Ngata had a settled morning and walked to the library with Tom Becker. She refused her 12:00 tablet and said " +
   '"it makes me dizzy". Her sister asked for a call on 0491 570 156.';
 
-export const SHIFT_NOTE_CALL = {
+const SHIFT_NOTE_CALL = {
   task_key: "shift.note_summary.v1",
   payload: { SHIFT_NOTE: NOTE },
   style_tokens: ["PLAIN"],
@@ -51,7 +51,10 @@ export const models = ({ url }) => ({
   retry: { max_retries: 0 },
 });
 
-function answerTo(prompt) {
+export function answerTo(prompt) {
+  if (prompt.includes("Judge whether")) return JSON.stringify({ checks: [], reasoning: "", passed: true });
+  if (prompt.includes("paracetamol"))
+    return "What happened\nA slip. Paracetamol 500 mg at 2:40 pm.\nWhat has changed\nA graze.\nWhat to do next\nCheck it.";
   if (prompt.includes("urgently"))
     return JSON.stringify({ urgency: "today", summary: "A dose was refused.", next_steps: [] });
   if (prompt.includes("Reggie"))

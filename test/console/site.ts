@@ -29,7 +29,7 @@ export function visitor(url, cookies = new Map()) {
     token,
     send,
     post: async (path, fields = {}, headers = {}) =>
-      send(path, { csrf: await token("/playground/chat.general.v1"), ...fields }, headers),
+      send(path, { csrf: (await token("/tasks")) ?? (await token("/tasks/chat.general.v1")), ...fields }, headers),
     signIn: async (name, fields = {}, headers = {}) =>
       send("/sign-in", { csrf: await token("/sign-in"), key: `${name}-key`, ...fields }, headers),
   };

@@ -28,7 +28,7 @@ export function compareWords(before: string, after: string): Stretch[] {
       stretches.push(current);
     }
   }
-  return stretches;
+  return stretches.filter(({ kept, removed, added }) => kept || removed || added);
 }
 
 /** The whole text, with nothing folded away. `only` leaves out the other side's words. */
