@@ -14,7 +14,7 @@ export function editFrontMatter(file: string, text: string, edit: (frontMatter: 
 
   // The library prints in its own layout, so an entry that the edit left alone is taken from the file.
   const originals = entriesOf(written);
-  const asWritten = new Map(entriesOf(before).map((entry, index) => [entry, originals[index]]));
+  const asWritten = new Map(entriesOf(before).map((entry, index) => [entry, entry && originals[index]]));
   const spliced = entriesOf(after)
     .map((entry) => asWritten.get(entry) ?? entry)
     .join("");
@@ -30,12 +30,16 @@ function styleOf(yaml: string): ToStringOptions {
   };
 }
 
-/** The text cut before each top-level key. */
+/** The text cut before each top-level key, and before the comments and empty lines that end each entry. */
 function entriesOf(yaml: string): string[] {
   const { contents } = parseDocument(yaml);
   const keys = isMap(contents) && !contents.flow ? contents.items.map(({ key }) => key) : [];
   const starts = [0, ...keys.map((key) => (isNode(key) ? yaml.lastIndexOf("\n", key.range[0]) + 1 : 0))];
-  return starts.map((start, index) => yaml.slice(start, starts[index + 1]));
+  return starts.flatMap((start, index) => {
+    const lines = yaml.slice(start, starts[index + 1]).split(/(?<=\n)/);
+    const end = lines.findLastIndex((line) => !/^(#|\n)/.test(line)) + 1;
+    return [lines.slice(0, end).join(""), lines.slice(end).join("")];
+  });
 }
 
 function meanTheSame(candidate: string, yaml: string): boolean {
