@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { appendAudit, listAudit, verifyAudit } from "../../src/governance/audit-log.js";
-import { tiergate } from "../support/cli.js";
+import { serve, tiergate } from "../support/cli.js";
 import { startGateway, task } from "../support/gateway.js";
 import { describeEachStore } from "../support/stores.js";
 import { writeFiles } from "../support/temp-dir.js";
@@ -16,9 +16,11 @@ describeEachStore("the audit log", ({ open, env }) => {
 
   it("stays one chain while several gateways append", async () => {
     const first = await startGateway({ env: await env() });
-    const second = await startGateway({ dir: first.dir, env: first.gateway.env });
+    const second = await serve(first.dir, { env: first.gateway.env });
     const { store } = first.gateway;
-    const appends = Array.from({ length: 20 }, (_, n) => append((n % 2 ? first : second).gateway.store, n));
+    const appends = Array.from({ length: 20 }, (_, n) =>
+      (n % 2 ? first : second).post("/llm/tasks/chat.general.v1/disable"),
+    );
     const [meanwhile] = await Promise.all([verifyAudit(store), ...appends]);
     expect([meanwhile.fault, await verifyAudit(store)]).toMatchObject([null, { entries: 20, fault: null }]);
     expect((await listAudit(store, { before: 10, limit: 2 })).map(({ seq }) => seq)).toEqual([9, 8]);

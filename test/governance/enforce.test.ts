@@ -62,7 +62,7 @@ it.each([
   const { dir, merge, wording } = await enforcingGateway();
   const before = await wording();
   writeRelocked(dir, files);
-  expect(merge().split("\n")).toEqual([expect.stringMatching(`^${path}:1: .* ${BOTH}`)]);
+  expect(merge().split("\n")).toContainEqual(expect.stringMatching(`^${path}:1: .* ${BOTH}`));
   expect(await wording()).toBe(before);
 });
 

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { applyChanges } from "../../src/governance/changes.js";
 import { lintFiles } from "../../src/governance/lint/lint.js";
 import { PACKAGE_DIR } from "../../src/package.js";
 import { readFolder } from "../../src/snapshot/read-folder.js";
@@ -10,7 +11,7 @@ const STARTER = readFolder(PACKAGE_DIR);
 const PLAIN = "prompts/welfare/plain_language.v1.md";
 
 function lint(changes) {
-  const files = new Map([...STARTER, ...Object.entries(changes)].filter(([, text]) => text !== null));
+  const files = applyChanges(STARTER, changes);
   return lintFiles(files, {}).findings.filter(({ rule }) => rule !== "unpublished");
 }
 
