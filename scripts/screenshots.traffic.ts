@@ -55,8 +55,10 @@ export function answerTo(prompt) {
   if (prompt.includes("Judge whether")) return JSON.stringify({ checks: [], reasoning: "", passed: true });
   if (prompt.includes("paracetamol"))
     return "What happened\nA slip. Paracetamol 500 mg at 2:40 pm.\nWhat has changed\nA graze.\nWhat to do next\nCheck it.";
-  if (prompt.includes("urgently"))
-    return JSON.stringify({ urgency: "today", summary: "A dose was refused.", next_steps: [] });
+  const triage = (urgency, summary) => JSON.stringify({ urgency, summary, next_steps: [] });
+  if (prompt.includes("bruises")) return triage("now", "There are bruises on both arms.");
+  if (prompt.includes("laundry")) return triage("routine", "A basket broke.");
+  if (prompt.includes("urgently")) return triage("today", "A dose was missed.");
   if (prompt.includes("Reggie"))
     return JSON.stringify({ swaps: [{ staff: "[PERSON_1]", to_shift: "pm" }], unfilled: 1 });
   return (

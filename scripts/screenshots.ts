@@ -12,7 +12,7 @@ const MAX_BYTES = 200_000;
 
 describeInBrowser("the README", (open) => {
   const visit = async ({ url }, name, path) => {
-    const page = await open(url, { viewport: { width: 1360, height: 930 } });
+    const page = await open(url, { viewport: { width: 1360, height: 1010 } });
     await signIn(page, name, path);
     return page;
   };

@@ -6,10 +6,14 @@ import { writeFiles } from "../support/temp-dir.js";
 import { arrive, inspect } from "./inspect.js";
 import { KEYS, startConsole } from "./site.js";
 
+const SPLIT_TASK = task("notes_split", "Summarise this note for the next worker: {{NOTE}}", {
+  variants: { short: { body: "Summarise in one line: {{NOTE}}", weight: 25 } },
+});
+
 describeInBrowser("an operator", (open) => {
   it("finds a failing task from the overview, exports its calls and disables it", { timeout: 240_000 }, async () => {
     const keys = [...KEYS, key("notes", ["module"], { budget: { usd: 5, per: "month" } })];
-    const gateway = await startConsole({ config: { keys } });
+    const gateway = await startConsole({ config: { keys }, files: SPLIT_TASK });
     const follow = (name) => arrive(page, () => page.getByRole("link", { name }).first().click());
     const press = (name) => arrive(page, () => page.getByRole("button", { name }).click());
     gateway.vendor.reply({ text: "Ask [PERSON_1].", usage: { input: 4_100_000, output: 90 } }, { status: 500 });
@@ -50,6 +54,8 @@ describeInBrowser("an operator", (open) => {
     expect((await gateway.as("rostering").invoke(ROSTER_CALL)).body.error.code).toBe("PROMPT_NOT_ACTIVE");
     await follow("Tasks");
     await inspect(page, "tasks");
+    await follow("notes.split.v1");
+    await inspect(page, "variants");
   });
 
   it("can pause the live list, and is told when it stops updating", async () => {

@@ -18,7 +18,7 @@ describe("a proposal's page", () => {
     expect(html).toContain("Be kind<ins> to each inmate</ins>.");
     for (const said of [
       /Asked by author on .* Why Softer/,
-      /Kind · A style of answer Version 1\.0 to 1\.1/,
+      /Kind · A style of answer \S+ Version 1\.0 to 1\.1/,
       /1 task affected .* Before Tier 1 .* Be kind\. Speak gently\. Footer .* After Tier 1 .* to each inmate/,
       /Banned terms 1 found Kind: "inmate" is a banned term/,
       /Reading level Grade [\d.]+ Kind: school grade [\d.]+, was 0/,

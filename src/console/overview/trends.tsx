@@ -66,7 +66,7 @@ export function Spend({ title, filter, report }: { title: string; filter: string
         {key ? (
           <a href={link("/calls", { [filter]: key, from: report.from })}>{key}</a>
         ) : (
-          <span>Stopped before a model</span>
+          <span>No model answered</span>
         )}
         <span class="number">{formatUsd(unpriced_calls === calls ? null : cost_usd)}</span>
         <Meter share={cost_usd / (report.total.cost_usd || 1)} />

@@ -66,7 +66,7 @@ function EditorForm({ edit: { template, original, text } }: { edit: Edit }) {
   return (
     <Form id="editor" class="card padded stack" action={link("/playground/edit", { file: template.file })}>
       <input type="hidden" name="base" value={sha256(original)} />
-      <TextArea name="text" label="Template" hint={template.file} value={text} rows={18} isCode />
+      <TextArea name="text" label="Template" hint={template.file} value={text} rows={24} isCode />
       {isOpen ? (
         <KeysNeeded />
       ) : (

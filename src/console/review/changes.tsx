@@ -9,7 +9,14 @@ import { partsOf, type Revision } from "./revisions.js";
 export function Changes({ revisions }: { revisions: Revision[] }) {
   if (revisions.length === 0) return null;
   return (
-    <Card title="What changes" note={<DiffKey />}>
+    <Card
+      title="What changes"
+      note={
+        <>
+          <DiffKey /> Anything in <code class="slot">{"{{braces}}"}</code> is filled in for each call.
+        </>
+      }
+    >
       {revisions.map(({ path, note, before, after }) =>
         path === LOCK_FILE ? (
           <Disclosure summary={nameFile(path).name}>
@@ -30,7 +37,7 @@ export function FirstApprovals({ unapproved }: Pick<Proposal, "unapproved">) {
   return (
     <Card
       title="Also covered by an approval"
-      note="These have not been approved as they stand, so please read them too."
+      note="Approving the proposal approves these as well, so please read them."
     >
       {unapproved.map(({ path, text }) => (
         <File path={path} note={text === null ? "No longer used" : "In full"}>
@@ -48,11 +55,11 @@ function File({ path, note, children }: PropsWithChildren<{ path: string; note: 
       <div class="row spread">
         <h3>
           {name} <span class="muted">· {kind}</span>
+          <small>{path}</small>
         </h3>
         <span class="tag">{note}</span>
       </div>
       {children}
-      <small>{path}</small>
     </div>
   );
 }

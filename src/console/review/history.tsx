@@ -25,7 +25,7 @@ const TONES = new Map<string, Tone>([
   ["proposed", "info"],
 ]);
 
-const COLUMNS: Column<AuditEntry>[] = [
+const columnsFor = (entries: AuditEntry[]): Column<AuditEntry>[] => [
   { label: "When", cell: ({ time }) => <Time iso={time} /> },
   { label: "What", cell: ({ action }) => <Badge tone={TONES.get(action) ?? "plain"}>{sentenceCase(action)}</Badge> },
   {
@@ -41,7 +41,7 @@ const COLUMNS: Column<AuditEntry>[] = [
     label: "About",
     cell: (entry) => (
       <div>
-        {subjectOf(entry)}
+        {subjectOf(entry, entries)}
         {stringsOf([entry.details.message, entry.details.comment, entry.details.reason]).map((said) => (
           <small>
             <Legible text={said} />
@@ -71,7 +71,7 @@ export const historyPage = page({ path: "/history", access: "read_drafts" }, asy
         {check && <Soundness {...(await verifyAudit(gateway.store))} />}
         <div class="card">
           {entries.length > 0 ? (
-            <Table caption="History, newest first" rows={entries} columns={COLUMNS} />
+            <Table caption="History, newest first" rows={entries} columns={columnsFor(entries)} />
           ) : (
             <Empty icon="history" title="Nothing has happened yet">
               <p>Propose new wording, edit a prompt file or disable a task, and it is recorded here.</p>
@@ -88,8 +88,9 @@ export const historyPage = page({ path: "/history", access: "read_drafts" }, asy
   };
 });
 
-function subjectOf({ action, details: { proposal, files, task, changed } }: AuditEntry): Child {
+function subjectOf({ action, details: { proposal, task, changed } }: AuditEntry, entries: AuditEntry[]): Child {
   if (typeof proposal === "string") {
+    const files = entries.find(({ details }) => details.proposal === proposal && details.files)?.details.files;
     return <a href={link(`/review/${proposal}`)}>{nameFiles(stringsOf(files)) || `Proposal ${proposal}`}</a>;
   }
   if (typeof task === "string") return <a href={link(`/tasks/${task}`)}>{task}</a>;

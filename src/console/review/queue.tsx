@@ -16,7 +16,7 @@ const CLOSED = {
 
 export function ProposalStatus({ proposal: { status, missing } }: { proposal: ProposalSummary }) {
   if (status !== "open") return <Badge tone={CLOSED[status].tone}>{CLOSED[status].label}</Badge>;
-  return <Badge tone="warn">Needs the {missing.length > 1 ? "two leads" : listOf(missing.map(roleName))}</Badge>;
+  return <Badge tone="warn">Needs {missing.length > 1 ? "both leads" : `the ${listOf(missing.map(roleName))}`}</Badge>;
 }
 
 export function Queue({

@@ -37,5 +37,5 @@ export function roleName(role: string): string {
 
 /** A message of the gateway's, with its roles in words. */
 export function withRolesNamed(message: string): string {
-  return message.replace(/\b(tech|clinical)_lead\b/g, roleName);
+  return message.replace(/\b(?:a )?((?:tech|clinical)_lead)\b/g, (_, role: string) => `a ${roleName(role)}`);
 }

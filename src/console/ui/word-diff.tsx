@@ -1,8 +1,8 @@
 import { diffWordsWithSpace } from "diff";
 import { Legible, Unfilled } from "./prompt-view.js";
 
-/** Past this, finding the shortest diff would hold up the gateway, so the text is shown as replaced. */
-const MAX_EDITS = 1000;
+/** Past these, finding the shortest diff would hold up the gateway, so the text is shown as replaced. */
+const LIMITS = { maxEditLength: 1000, timeout: 500 };
 
 export interface Stretch {
   kept: string;
@@ -12,7 +12,7 @@ export interface Stretch {
 
 /** Each stretch is kept text and the change after it. Changes with only a space between them read as one phrase. */
 export function compareWords(before: string, after: string): Stretch[] {
-  const pieces = diffWordsWithSpace(before, after, { maxEditLength: MAX_EDITS });
+  const pieces = diffWordsWithSpace(before, after, LIMITS);
   if (!pieces) return [{ kept: "", removed: before, added: after }];
   let current: Stretch = { kept: "", removed: "", added: "" };
   const stretches = [current];
