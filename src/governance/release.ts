@@ -19,7 +19,7 @@ export interface Release {
 /** Works out the next tag for the commit that is checked out. */
 export function planRelease(dir: string, snapshot: Snapshot): Release {
   if (!askGit(dir, ["rev-parse", "HEAD"]))
-    throw new Error(`A release is a Git tag, and ${dir} has no commit. Commit it to a repository first.`);
+    throw new Error("A release is a Git tag, and this folder has no commit. Commit it to a repository first.");
   const uncommitted = git(dir, ["status", "--porcelain", "--untracked-files=all", "--", ...SOURCE_FOLDERS]);
   if (uncommitted) throw new Error(`A tag would not hold these changes. Commit them first.\n${uncommitted.trimEnd()}`);
 

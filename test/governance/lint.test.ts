@@ -35,6 +35,7 @@ it.each([
   ["error unknown-model 5", task("a_b", "Hi.", { model_hints: { recommended_models: ["nope"] } })],
   ["error banned-term 6", task("a_b", "Hi.\nShe is WHEELCHAIR-Bound.")],
   ["error banned-term 1", { "prompts/partials/p.md": "the handicapped" }],
+  ["error banned-term 1", { ...task("a_b", "{{> readme}}"), "prompts/partials/readme.md": "the handicapped" }],
   ["error personal-data 5", task("a_b", "Call 0412 345 678.")],
   ["error personal-data 5", task("a_b", "Ask Aroha Ngata about it.")],
   ["error hidden-character 5", task("a_b", "Hi.\u{E0041}\u{E0042}")],

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
@@ -9,6 +10,7 @@ import { readFolder } from "../../src/snapshot/read-folder.js";
 import { compileSnapshot } from "../../src/snapshot/snapshot.js";
 import { startProcess } from "../support/cli.js";
 import { key, matrixFor, startGateway, task, template, tempVendor } from "../support/gateway.js";
+import { describeWith } from "../support/services.js";
 import { tempDir, writeFiles } from "../support/temp-dir.js";
 
 export const KEYS = [
@@ -98,6 +100,9 @@ export async function enforcingGateway(options = {}) {
   ).toBe("ok");
   return gateway;
 }
+
+export const describeWithGit = (name, suite) =>
+  describeWith({ Git: spawnSync("git", ["--version"]).status === 0 }, name, suite);
 
 export const GIT_ENV = {
   ...{ GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" },

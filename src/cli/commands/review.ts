@@ -62,7 +62,6 @@ async function decide(
     role,
   });
   const { standingLine } = await import("../proposal-text.js");
-  const next =
-    proposal.status === "approved" ? ` To be merged, it is fetched with: tiergate sync pull --proposal ${id}` : "";
+  const next = proposal.status === "approved" ? ` Fetch it with: tiergate sync pull --proposal ${id}` : "";
   printData(options, proposal, () => standingLine(proposal) + next);
 }

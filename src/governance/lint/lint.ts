@@ -39,14 +39,15 @@ export function lintFiles(files: SourceFiles, env: NodeJS.ProcessEnv, previous?:
   const problems: Problem[] = [];
   const snapshot = collectProblems(problems, () => compileSnapshot(files, env, previous));
   const sound = snapshot ?? compileWithout(problems, files, env, previous);
+  const templates = sound?.library.templates ?? [];
   const rules = snapshot ? [...RULES, ...WHOLE_FOLDER_RULES] : RULES;
   const all = [
-    ...wordingFindings(files, sound?.policy ?? compilePolicy(new Map())),
+    ...wordingFindings(files, sound?.policy ?? compilePolicy(new Map()), templates),
     ...(sound ? rules.flatMap((rule) => rule({ ...sound, files })) : []),
     ...(snapshot?.warnings ?? []).map((problem) => (problem.rule === "unknown-model" ? asError : asWarning)(problem)),
   ];
   // Published wording cannot be corrected, so archiving it must be a way to settle its findings.
-  const retired = retiredFiles(sound?.library.templates ?? []);
+  const retired = retiredFiles(templates);
   const findings = [...problems.map(asError), ...all.filter(({ file, rule }) => rule === "lock" || !retired.has(file))];
   const distinct = [...new Map(findings.map((finding) => [formatFinding(finding), finding])).values()];
   return {

@@ -1,6 +1,8 @@
 import { lineAt } from "../../config/problem.js";
 import type { Policy } from "../../policy/policy.js";
+import type { AnyTemplate } from "../../prompts/template.js";
 import type { SourceFiles } from "../../snapshot/read-folder.js";
+import { sourcesOf } from "../lock.js";
 import { asError, asWarning, type Finding } from "./finding.js";
 
 const NOT_WORDING = /^prompts\/(tests\/|approvals\/|prompts\.lock$)|\/readme\.md$/i;
@@ -15,9 +17,10 @@ const IDENTIFIER = /^[a-z]\w*$/;
 const MAX_FINDINGS = 50;
 
 /** These read the text as it is, so they work on a file that does not compile. */
-export function wordingFindings(files: SourceFiles, policy: Policy): Finding[] {
+export function wordingFindings(files: SourceFiles, policy: Policy, templates: readonly AnyTemplate[]): Finding[] {
+  const included = new Set(templates.flatMap((template) => [...sourcesOf(template).keys()]));
   return [...files]
-    .filter(([file]) => file.startsWith("prompts/") && !NOT_WORDING.test(file))
+    .filter(([file]) => included.has(file) || (file.startsWith("prompts/") && !NOT_WORDING.test(file)))
     .flatMap(([file, text]) => {
       const at = (offset: number, rule: string, message: string, remedy: string) => ({
         file,
