@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { careNotes, directory, roster, SHAPES } from "./inputs.mjs";
+import { retainedMb } from "./memory.mjs";
 import { scoreRecord, summarise } from "./score.mjs";
 import { cpuMs, longestPauseMs, medianCpuMs } from "./timing.mjs";
 
@@ -19,11 +20,13 @@ if (files.some((file) => !existsSync(file))) {
   process.exit(2);
 }
 
+const listsMb = await retainedMb(() => import("../../dist/pii/redactor.js"));
 const { compilePolicy } = await import("../../dist/policy/policy.js");
 const policy = compilePolicy(new Map());
 const redact = (text) => policy.redactor.begin({}).text(text);
 
 console.log(`Node ${process.version} on ${cpus()[0]?.model}. Times are medians of CPU time.`);
+console.log(`The word lists and detectors take ${round(listsMb)} MB of memory.`);
 if (files.length > 0) await compare(installRival());
 await timeCalls();
 await timeLargeInputs();

@@ -37,14 +37,15 @@ export function* redactPrompt(
       calls.push([call, yield* reader.value(call.arguments, new FieldTree())]);
     read.push({ message, placements, calls });
   }
-  const requestTools = draft.requestTools.map((tool) => readTool(tool, reader));
+  const readTools = draft.requestTools.map((tool) => readTool(tool, reader));
 
   const hasTokens = yield* redact();
 
   const messages: RedactedMessage[] = [];
   for (const entry of read) messages.push(yield* writeMessage(entry, hasTokens && messages.length === 0, reader, pace));
-  const tools = [...draft.taskTools, ...requestTools.map((redacted) => redacted())];
-  return { messages, tools, attachments: draft.attachments } as unknown as RedactedPrompt;
+  const requestTools = readTools.map((redacted) => redacted());
+  const tools = [...draft.taskTools, ...requestTools];
+  return { messages, tools, requestTools, attachments: draft.attachments } as unknown as RedactedPrompt;
 }
 
 function* writeMessage(

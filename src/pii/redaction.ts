@@ -9,6 +9,8 @@ export interface RedactedPrompt {
   readonly [redacted]: true;
   readonly messages: readonly RedactedMessage[];
   readonly tools: readonly Tool[];
+  /** Those of `tools` that the request declared, whose text the input rules read. */
+  readonly requestTools: readonly Tool[];
   /** They travel with the last user message. */
   readonly attachments: readonly Attachment[];
 }

@@ -12,8 +12,8 @@ export function checkInput(prompt: RedactedPrompt, rules: readonly Rule[]): stri
 }
 
 /** Values that touch in the prompt touch here too, so that splitting a phrase over two hides nothing. */
-function valuesOf({ messages }: RedactedPrompt): string {
-  let text = "";
+function valuesOf({ messages, requestTools }: RedactedPrompt): string {
+  let text = requestTools.length > 0 ? JSON.stringify(requestTools) : "";
   for (const { segments, toolCalls = [] } of messages) {
     for (const segment of segments) text += segment.origin === "value" ? segment.text : "\n";
     for (const call of toolCalls) text += `\n${call.arguments}`;

@@ -43,6 +43,9 @@ export const NAMES = [
   "«PERSON:Smith» was late. «PERSON:White» called.",
   "Took «PERSON:Ndlovu» shopping. «PERSON:Sibanda» care plan is at the Warrimoo house. «PERSON:Camden» refused lunch.",
   "Mr «PERSON:Ng» agreed. «PERSON:An Nguyen» came with «PERSON:Ana Bašić».",
+  "«PERSON:Tjarra Parkinson» is on leave. «PERSON:Foley» rang.",
+  "Signed A «PERSON:Kerewin». «PERSON:M.K». refused, and was seen by G.P. today.",
+  "Applied Zorbaderm and «PERSON:Tjandra» thanked her. Met an «PERSON:Oksana».",
 ];
 
 export const CONTACTS = [

@@ -1,15 +1,27 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { parse } from "yaml";
 import { CONTACTS, IDENTIFIERS, NAMES, ORDINARY } from "./cases.js";
 import { defaults } from "./support.js";
 
-async function labelled(text) {
+const staffWriting = parse(readFileSync(new URL("staff-writing.yaml", import.meta.url), "utf8"));
+
+/** Takes a case's labels off, and puts on those of the redactor. */
+async function relabelled(text) {
   const redaction = defaults.redactor.begin({});
-  const redacted = await redaction.text(text);
+  const redacted = await redaction.text(text.replace(/«[A-Z]+:|»/g, ""));
   return redacted.replace(/\[([A-Z]+)_\d+[a-z]*\]/g, (token, type) => `«${type}:${redaction.restore(token)}»`);
 }
 
-describe.each(Object.entries({ NAMES, CONTACTS, IDENTIFIERS, ORDINARY }))("%s", (_group, cases) => {
+const GROUPS = { NAMES, CONTACTS, IDENTIFIERS, ORDINARY, "staff writing": staffWriting.exact };
+
+describe.each(Object.entries(GROUPS))("%s", (_group, cases) => {
   it.each(cases)("%s", async (expected) => {
-    expect(await labelled(expected.replace(/«[A-Z]+:|»/g, ""))).toBe(expected);
+    expect(await relabelled(expected)).toBe(expected);
   });
+});
+
+it.each(staffWriting.at_least)("hides at least what is labelled in %s", async (expected) => {
+  const labels = (text) => text.match(/«[^»]+»/g);
+  expect(labels(await relabelled(expected))).toEqual(expect.arrayContaining(labels(expected)));
 });

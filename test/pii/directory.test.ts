@@ -26,6 +26,10 @@ describe("the directory", () => {
     );
   });
 
+  it("finds a listed name in lower case, though both its words are common ones", async () => {
+    expect(await redact("keys: mark green.", {}, withFile("p.csv", "name\nMark Green"))).toBe("keys: [PERSON_1].");
+  });
+
   it("leaves ordinary words alone, though people are named like them", async () => {
     const note = "Will need care all day. Care plan is in the green folder. Long walk in May.";
     expect(await redact(note, {}, withFile("p.csv", "name\nWill Care\nMay Green\nAl Long\nJo Day"))).toBe(note);

@@ -64,7 +64,7 @@ function supportedStreet(scan: Scan, number: number): StreetLine | undefined {
   const { end } = scan.word(line.last);
   const unknown = scan.words
     .slice(line.first, line.last + 1)
-    .some((word) => !hasDigits(word) && !(word.traits & ~trait.SURNAME));
+    .some((word) => !hasDigits(word) && !(word.traits & ~(trait.SURNAME | trait.RARE_NAME)));
   const numberFirst = line.first === number;
   const numberedTwice =
     numberFirst && line.foreign && lengthOf(scan.word(number)) >= 3 && scan.word(number + 1).shape === "capitalised";

@@ -142,6 +142,7 @@ function isName(scan: Scan, first: number, last: number, kind: Meaning["kind"]):
     if (word.shape === "caseless" || (word.traits & trait.GIVEN && (offset === 0 || isCapitalised(word)))) return true;
     if (looksLikeName(scan, first + offset))
       return word.shape !== "upper" || lengthOf(word) > 3 || (word.traits & ANY_NAME) !== 0;
-    return kind === "role" && isCapitalised(word) && (word.traits & (trait.COMMON_SURNAME | trait.LISTED)) !== 0;
+    const lists = trait.COMMON_SURNAME | trait.LISTED | (word.traits & trait.FREQUENT ? 0 : trait.SURNAME);
+    return kind === "role" && isCapitalised(word) && (word.traits & lists) !== 0;
   });
 }

@@ -12,6 +12,7 @@ export function findListed(scan: Scan, directory: PhraseIndex): void {
       const words = scan.words.slice(first, last + 1);
       if (
         type === "PERSON" &&
+        (scan.word(first).traits & (trait.GIVEN | trait.SELDOM | trait.TERM)) !== trait.GIVEN &&
         words.every((word) => word.shape === "lower" && word.traits & trait.FREQUENT) &&
         !isPersonHere(scan, first, last)
       )

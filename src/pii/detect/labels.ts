@@ -33,6 +33,12 @@ const LOOSE_LABELS: ReadonlyMap<number, string> = new Map([
   [hashOf("acc"), "BANK"],
 ]);
 
+/** "A/c", "M/C". */
+const SLASHED_LABELS: ReadonlyMap<number, string> = new Map([
+  [hashOf("ac"), "BANK"],
+  [hashOf("mc"), "MEDICARE"],
+]);
+
 export const NUMBER_WORDS = wordSet("number no num nr nbr id identifier ref reference");
 /** With a word for "number", these make it a person's own. */
 export const PERSONAL_RECORDS = wordSet(
@@ -58,8 +64,9 @@ export interface Label {
 /** What the words before a number say that it is. */
 export function labelBefore(scan: Scan, index: number): Label | undefined {
   let numbered = scan.gap(index).includes("#");
-  if (scan.spelling(index - 1) === "C" && scan.spelling(index - 2) === "M")
-    return { type: "MEDICARE", fewestDigits: 10 };
+  const slashed =
+    scan.gap(index - 1) === "/" && SLASHED_LABELS.get(hashOf(scan.spelling(index - 2) + scan.spelling(index - 1)));
+  if (slashed) return { type: slashed, fewestDigits: 6 };
   let loose: Label | undefined;
   for (let at = index - 1; at >= Math.max(0, index - LOOK_BACK); at--) {
     const { hash, traits, shape } = scan.word(at);
@@ -68,10 +75,12 @@ export function labelBefore(scan: Scan, index: number): Label | undefined {
     if (type) return { type, fewestDigits: type === "PHONE" || type === "CARD" ? 6 : 3 };
     if (OTHER_RECORDS.has(hash)) return loose ?? { type: undefined, fewestDigits: 0 };
     if (!loose && numbered && (traits & ROLE || PERSONAL_RECORDS.has(hash)) && !LOOSE_LABELS.has(hash)) {
-      return { type: "ID", fewestDigits: 4 };
+      // "NDIS participant number".
+      return { type: (scan.follows(at) && LABEL_TYPES.get(scan.word(at - 1).hash)) || "ID", fewestDigits: 4 };
     }
     const looseType = LOOSE_LABELS.get(hash);
-    if (looseType) loose ??= { type: looseType, fewestDigits: looseType === "BANK" ? 5 : 7 };
+    const isFirmer = looseType === "BANK" || (looseType === "CARD" && numbered);
+    if (looseType) loose ??= { type: looseType, fewestDigits: isFirmer ? 5 : 7 };
     else if (NUMBER_WORDS.has(hash)) numbered = true;
     else if (!FILLER.has(hash) && (loose || shape === "lower") && !(traits & ROLE)) break;
   }

@@ -4,7 +4,7 @@ import { actsAsPerson, looksLikeName } from "./name-evidence.js";
 import { hasDigits, isCapitalised, lengthOf, type Scan } from "./scan.js";
 
 /** The town, region, country and postcode that follow a street line. */
-export interface Locality {
+interface Locality {
   end: number;
   /** It names an Australian state. */
   australian: boolean;

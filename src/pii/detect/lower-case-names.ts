@@ -31,11 +31,15 @@ function isNameWithoutCue(scan: Scan, index: number): boolean {
   const placed =
     evidence.followsPreposition(scan, index) ||
     evidence.isSubject(scan, index) ||
-    evidence.followsIntroduction(scan, index);
+    (scan.has(index, ANY_NAME) && evidence.followsIntroduction(scan, index));
   if (word.traits & FIRST_NAME) return paired || placed || !(word.traits & trait.WORD);
   if (word.traits & trait.COMMON_SURNAME) return !(word.traits & trait.WORD);
   if (paired && scan.has(index + 1, ANY_NAME)) return true;
-  if (word.traits & trait.SURNAME) return (placed && lengthOf(word) > 3) || evidence.isStranger(scan, index);
+  if (word.traits & ANY_NAME) {
+    // The short ones that are heard in films are mostly slang.
+    const isHeard = scan.has(index, trait.SPOKEN) && lengthOf(word) > 4;
+    return isHeard || (placed && lengthOf(word) > 3) || evidence.isStranger(scan, index);
+  }
   // A long unknown word in lower case is most often a clinical one.
   const supported = placed || (paired && scan.has(index - 1, trait.WORD));
   return supported && lengthOf(word) < 10 && evidence.isStranger(scan, index);

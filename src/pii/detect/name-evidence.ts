@@ -7,7 +7,7 @@ import { couldBeName, isSlip } from "./spelling.js";
 /** Words that stand beside names, and are not part of them. */
 export const BESIDE_NAMES = trait.NEVER | trait.TITLE | trait.ROLE;
 export const FIRST_NAME = trait.GIVEN | trait.LISTED;
-export const ANY_NAME = trait.GIVEN | trait.SURNAME | trait.LISTED;
+export const ANY_NAME = trait.GIVEN | trait.SURNAME | trait.RARE_NAME | trait.LISTED;
 
 const NAMING_FILLER = wordSet("is was");
 const NAME_QUALIFIERS = wordSet("my his her their your first last given family full preferred middle maiden legal");
@@ -106,7 +106,8 @@ export function actsAsPerson(scan: Scan, index: number): boolean {
 /** "sarahs bag". */
 export function isBarePossessive(scan: Scan, index: number): boolean {
   const { start, end, traits } = scan.word(index);
-  if (scan.text[end - 1] !== "s" || end - start < 4 || traits & ~(trait.SPOKEN | trait.SURNAME)) return false;
+  if (scan.text[end - 1] !== "s" || end - start < 4 || traits & ~(trait.SPOKEN | ANY_NAME | trait.COMMON_SURNAME))
+    return false;
   const stem = LEXICON.get(hashOf(scan.text, start, end - 1));
   return (stem & (trait.GIVEN | trait.EVERYDAY | trait.TERM)) === trait.GIVEN && scan.follows(index + 1);
 }

@@ -48,6 +48,9 @@ export function givenNamesAfterComma(scan: Scan, surname: number): number | unde
   const isGiven = scan.has(given, trait.GIVEN) ? !scan.has(given, BESIDE_NAMES) : marked && looksLikeName(scan, given);
   if (!isSurname || !isGiven || scan.word(given).taken || isMonthInDate(scan, given)) return undefined;
   const last = lastWordOfName(scan, given, false);
+  const listGoesOn =
+    scan.gap(last + 1) === ", " ? scan.word(last + 1).shape === "capitalised" : scan.spelling(last + 1) === "and";
+  if (listGoesOn && !marked && !scan.has(surname, trait.COMMON_SURNAME)) return undefined;
   return last === given || marked || isInitial(scan, last) ? last : undefined;
 }
 
@@ -96,7 +99,11 @@ function continuesName(scan: Scan, first: number, index: number, announced: bool
   // After "Tom B." a capital may only be the start of the next sentence.
   if (gap === ". ") return (traits & trait.COMMON_SURNAME) !== 0 || !(traits & trait.FREQUENT);
   if (gap === "-" && !(traits & trait.FREQUENT)) return true;
+  if (scan.has(index - 1, trait.PARTICLE) && !scan.has(index - 1, trait.FREQUENT) && shape === "capitalised")
+    return true;
   if (traits & trait.SELDOM && shape === "capitalised") return (traits & (trait.GIVEN | trait.COMMON_SURNAME)) !== 0;
+  // "Nkechi Parkinson", but not "Nkechi Parkinson's review".
+  if (traits & trait.TERM && traits & trait.COMMON_SURNAME && !(traits & trait.POSSESSIVE)) return index === first + 1;
   if (traits & (trait.HEAD_NOUN | trait.PERSON_DOES | trait.TERM | trait.SELDOM)) {
     return (
       (traits & trait.COMMON_SURNAME) !== 0 &&

@@ -57,6 +57,8 @@ function continuesList(scan: Scan, index: number, afterName: number): boolean {
   const word = scan.word(index);
   if (!linked || word.shape !== scan.word(afterName - 1).shape || word.traits & (trait.TERM | trait.PLACE))
     return false;
+  if (word.shape !== "capitalised" && word.traits & trait.GIVEN && word.traits & trait.EVERYDAY)
+    return !(word.traits & trait.SELDOM) && !scan.follows(index + 1);
   if (word.shape !== "capitalised")
     return evidence.looksLikeName(scan, index) && (scan.has(index, ANY_NAME) || evidence.isStranger(scan, index));
   return (

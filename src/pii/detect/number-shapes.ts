@@ -1,6 +1,6 @@
 import { isMedicareNumber, isTaxFileNumber, passesLuhn } from "./checksums.js";
 
-export interface NumberShape {
+interface NumberShape {
   readonly type: string;
   readonly pattern: RegExp;
   readonly check?: (digits: string) => boolean;

@@ -15,6 +15,8 @@ const CODE =
   /[A-Za-z\d]{1,34}(?:[./-][A-Za-z]{0,4}\d[A-Za-z\d]{0,20}| (?:[A-Z]{0,4}\d[A-Z\d]{0,20}(?![a-z:\d]|\.\d|\/\d\d|\/\d\/)|[A-HJ-Z]\b(?!')|[A-Z]{2}(?=[,.;\n]|$))){0,7}/y;
 const IBAN = /[A-Z]{2}\d\d(?:[A-Z\d]{11,30}|(?: [A-Z\d]{4}){2,7}(?: \d{1,3})?)(?![A-Z\d])/iy;
 const NATIONAL_INSURANCE = /[A-Z]{2}\d{6}[A-D]\b/y;
+/** Mostly letters, like a number plate. */
+const PLATE = /[A-Z\d]{6,16}\b/y;
 const GLUED_LABEL = /[A-Za-z]{2,9}(?=\d{6})/y;
 const TRAILING_PHONE_LABEL = wordSet("mobile mob fax phone office home work");
 
@@ -25,9 +27,11 @@ export function findNumbers(scan: Scan, numbers: readonly number[]): void {
     const word = scan.word(index);
     if (word.taken || word.start < harmlessEnd || (word.shape === "code" && claimCode(scan, word.start))) continue;
     if (lengthOf(word) < 3 && !hasDigits(scan.word(index + 1))) continue;
-    if (!scan.match(WORTH_A_LOOK, word.start)) continue;
-    harmlessEnd = scan.match(HARMLESS, word.start);
-    if (!harmlessEnd) readNumber(scan, index);
+    if (scan.match(WORTH_A_LOOK, word.start)) {
+      harmlessEnd = scan.match(HARMLESS, word.start);
+      if (!harmlessEnd) readNumber(scan, index);
+    } else if (word.shape === "code" && scan.match(PLATE, word.start) && labelBefore(scan, index)?.type === "ID")
+      scan.claim("ID", word.start, word.end);
   }
 }
 

@@ -10,7 +10,7 @@ const PRIVATE_KEY = /BEGIN [A-Z ]{0,20}PRIVATE KEY-{5}[\w\s+/=\\:,]{1,16000}(?:-
 const KEY_CHARACTERS = /[\w+/=-]{1,4000}(?:\.[\w-]{8,4000}){0,4}/y;
 
 const ASSIGNED = `["']?(?: ?[:=] {0,3}| is:? | was | )["']?`;
-const PASSWORD_LABEL = new RegExp(`(?:pass(?:word|wd|code|phrase)|pwd)${ASSIGNED}`, "iy");
+const PASSWORD_LABEL = new RegExp(`(?:pass(?:word|wd|code|phrase)|pwd?)${ASSIGNED}`, "iy");
 const KEY_LABEL = new RegExp(
   `(?:secret|token|(?:api|(?<=(?:api|access|secret|private)[ _-]?))key|bearer|basic(?<=: basic))${ASSIGNED}`,
   "iy",

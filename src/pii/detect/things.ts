@@ -17,6 +17,8 @@ const AIMING = wordSet(
 );
 const DOSING = wordSet("prescribed administered commenced ceased dose medication medications meds prn");
 const DOSE_OR_STATE = / \d{1,4}(?:\.\d{1,3})? ?(?:mg|mcg|m[lL]|g|units|IU)\b|,? (?:NSW|VIC|QLD|WA|SA|TAS|NT|ACT)\b/y;
+/** Clinical terms with a word in them that is otherwise a name. */
+const EPONYM = /Lennox[- ]Gastaut|(?<=Charcot[- ])Marie|Cri[- ]du\b|Bristol (?:stool|type)|Braden sc|Sara Stedy/iy;
 const CONDITION = /^(?:disease|syndrome|palsy|ataxia)$/i;
 
 /** With a colon, these head a list of things. "Lunch:" and "Stops:" do not: a roster puts people after them. */
@@ -32,6 +34,7 @@ const LONGEST_LIST = 10;
 /** Whether the words around `first` to `last` make it a place, an organisation, a medicine or the like. */
 export function isThingInContext(scan: Scan, first: number, last: number): boolean {
   if (scan.has(last + 1, trait.HEAD_NOUN) && isNamedAfter(scan, first, last)) return true;
+  if (scan.match(EPONYM, scan.word(first).start)) return true;
   if (first === last && followsPlaceOpening(scan, first)) return true;
   if (scan.has(last, trait.POSSESSIVE) || evidence.isBarePossessive(scan, last)) return false;
   if (scan.has(first, trait.PLACE) && scan.has(last, trait.HEAD_NOUN)) return true;
@@ -39,9 +42,15 @@ export function isThingInContext(scan: Scan, first: number, last: number): boole
   // "Gave Mbeki 500 mg paracetamol" names its medicine after the dose.
   const measuredEnd = scan.match(DOSE_OR_STATE, scan.word(last).end);
   if (measuredEnd) return !evidence.followsPersonCue(scan, first) || !namesMedicine(scan, scan.indexAt(measuredEnd));
-  if (first < last) return false;
   const before = scan.follows(first) || scan.gap(first) === ": " ? scan.word(first - 1).hash : 0;
-  if (!scan.has(first, trait.SURNAME)) {
+  // "In Quakers Hill".
+  if (first < last)
+    return (
+      scan.has(first, trait.WORD) &&
+      scan.has(last, trait.STREET_OR_WORD) &&
+      (IN_PLACE.has(before) || TO_PLACE.has(before))
+    );
+  if (!scan.has(first, evidence.ANY_NAME)) {
     if (PLACE_ENDING.test(scan.spelling(first)))
       return !evidence.followsPersonCue(scan, first) && !evidence.followsWithOrBy(scan, first);
     if (
@@ -121,9 +130,9 @@ function isJourney(scan: Scan, preposition: number): boolean {
   return [preposition - 1, at - 1, at - 2].some((index) => TRAVEL.has(scan.word(index).hash));
 }
 
-/** "Shouted at Tama" is not "arrived at Tama". */
+/** "Threw a cup at Tama" is not "arrived at Tama". */
 function isAimedAt(scan: Scan, index: number): boolean {
-  return AIMING.has(scan.word(index - 2).hash) || AIMING.has(scan.word(index - 3).hash);
+  return [2, 3, 4, 5].some((back) => AIMING.has(scan.word(index - back).hash));
 }
 
 function namesMedicine(scan: Scan, index: number): boolean {

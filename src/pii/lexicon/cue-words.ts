@@ -31,11 +31,6 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     nsw vic qld tas nt wa sa act email phone mobile address dob id untrusted`,
   ],
   [trait.SELDOM, "will may an do he so my sun more many one man see go long soon say else well way day love"],
-  // The packaged given names include these, which are far more often the plain word.
-  [
-    trait.TERM,
-    "happy glad fancy carry deny pen row shell fan lorry cookie muffin candy cinnamon sunny sunshine windy stormy",
-  ],
   [
     trait.MONTH,
     `january february march april may june july august september october november december
@@ -61,7 +56,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     enjoys enjoyed prefers needs feels felt seemed seems appeared thinks lives lived works worked went goes came
     arrived attended attends visited returned left ate eats drank slept sleeps woke showered walked fell took takes
     gave helped assisted drove swapped became complained cried smiled laughed chose uses who
-    tried tries covering covers swaps sick resigned apologised hit kicked pushed punched screamed swore vomited`,
+    saw tried tries covering covers swaps sick resigned apologised hit kicked pushed punched screamed swore vomited`,
   ],
   [
     trait.DONE_TO_PERSON,
@@ -103,7 +98,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
   [trait.BIRTH_CUE, "dob born birth birthday birthdate bday b"],
   [
     trait.SECRET_CUE,
-    `password passwd pwd passcode passphrase pin secret token key apikey code keysafe lockbox cvv cvc bearer basic begin
+    `password passwd pwd pw passcode passphrase pin secret token key apikey code keysafe lockbox cvv cvc bearer basic begin
     sk pk rk ghp gho ghs ghu github glpat xoxb xoxp xoxa hf npm whsec`,
   ],
   [

@@ -38,4 +38,11 @@ roberto sergei sergio spiro stavros stefan sven vladimir yiannis zoran
 baz bazza dazza davo gaz gazza jonno kez macca robbo shaz shazza tash stevie ernie lennie sid caz loz soph steph maz
 ash braxton brock bronte caitlyn calum chase colby dakota darius dwayne ezra jarryd jayde jett kaleb kayleigh keisha
 kirsty kobe kyra lochie marlon micah nash rhiannon ryder seamus terence tia tyrone willow zeke akash anika dinesh faisal
-hadi hari khaled manu sami shankar shanti vinod`;
+hadi hari khaled manu sami shankar shanti vinod bindi autumn destiny trinity harmony serenity melody chastity indigo
+ivy jett luna marley nova phoenix sage tully winter wren bryn cheyenne clint cliff earl heath jed jude kit ned nell reed`;
+
+/** Given names that are far more often the plain word. The packaged list has some of them, and lacks the rest. */
+export const WORDS_THAT_ARE_NAMES = `
+happy glad fancy carry deny pen row shell fan lorry cookie muffin candy cinnamon sunny sunshine windy stormy art bear
+blaze blue bluey buck bud buddy chance chip coral ember fern forest guy honey justice lucky meadow ocean
+patience peace promise rain rocky rusty spike star storm tiger wen wisdom`;

@@ -2,17 +2,29 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { EMPTY_HASH, FNV_PRIME, hashOf } from "./characters.js";
 import { CUE_WORDS } from "./cue-words.js";
-import { GIVEN_NAMES } from "./given-names.js";
+import { GIVEN_NAMES, WORDS_THAT_ARE_NAMES } from "./given-names.js";
 import { HashTable } from "./hash-table.js";
 import { COUNTRIES, PLACES } from "./places.js";
 import { TERMS } from "./terms.js";
-import { COMMON_SURNAME, COUNTRY, EVERYDAY, FREQUENT, GIVEN, PLACE, SPOKEN, SURNAME, TERM, WORD } from "./traits.js";
+import {
+  COMMON_SURNAME,
+  COUNTRY,
+  EVERYDAY,
+  FREQUENT,
+  GIVEN,
+  PLACE,
+  RARE_NAME,
+  SPOKEN,
+  SURNAME,
+  TERM,
+  WORD,
+} from "./traits.js";
 
 const QUOTE = 34;
 const COMMON_SURNAMES = 5000;
 const SPOKEN_WORDS = 30_000;
 
-type TraitsOf = (rank: number, hash: number) => number;
+type TraitsOf = (rank: number, hash: number, length: number) => number;
 
 /** The traits of every listed word, by its hash. Read once, and never changed. */
 export const LEXICON: Pick<HashTable, "get"> = loadLexicon();
@@ -41,11 +53,14 @@ function loadLexicon(): HashTable {
   load(`${names}/firstnames.json`, () => GIVEN);
   load(`${names}/lastnames.json`, (rank) => SURNAME | (rank < COMMON_SURNAMES ? COMMON_SURNAME : 0));
   load(`${names}/commonWords.json`, (rank) => (rank < SPOKEN_WORDS ? SPOKEN : 0));
-  // Names from all over the world. Somebody is named like nearly every English word, so those are left out.
-  load("humannames/index.json", (_, hash) => (table.get(hash) & (WORD | GIVEN) ? 0 : SURNAME));
+  // Somebody is named like nearly every English word and abbreviation, so those are left out.
+  load("humannames/index.json", (_, hash, length) =>
+    length < 4 || table.get(hash) & (WORD | GIVEN | SURNAME) ? 0 : RARE_NAME,
+  );
 
   const ours = [
     [GIVEN, GIVEN_NAMES],
+    [GIVEN | TERM, WORDS_THAT_ARE_NAMES],
     [PLACE, PLACES],
     [PLACE | COUNTRY, COUNTRIES],
     [TERM, TERMS],
@@ -62,6 +77,7 @@ function addWords(table: HashTable, json: Uint8Array, traitsOf: TraitsOf): void 
   let rank = 0;
   for (let at = json.indexOf(QUOTE); at !== -1 && at < json.length; at++) {
     if (json[at] !== QUOTE) continue;
+    const start = at + 1;
     let hash = EMPTY_HASH;
     let plain = true;
     for (let byte = json[++at]; byte !== undefined && byte !== QUOTE; byte = json[++at]) {
@@ -69,7 +85,7 @@ function addWords(table: HashTable, json: Uint8Array, traitsOf: TraitsOf): void 
       plain &&= lower >= 97 && lower <= 122;
       hash = Math.imul(hash ^ lower, FNV_PRIME);
     }
-    const traits = traitsOf(rank++, hash);
+    const traits = traitsOf(rank++, hash, at - start);
     if (plain && traits !== 0) table.add(hash, traits);
   }
 }

@@ -13,10 +13,18 @@ risperdal ritalin rivotril sabril salbutamol senna senokot serenace serepax sere
 spiriva stemetil stilnox strattera sudocrem sustagen symbicort targin tegretol telfast temaze topamax tramadol tramal
 trileptal tylenol valium valpro valproate ventolin vimpat voltaren vyvanse warfarin xanax xarelto zantac zoloft zyprexa
 zyrtec circadin clobazam digoxin amiodarone aspirin ibuprofen insulin
+acimax akamin aldara alepam allegron alodorm amoxil anafranil androcur antenex apidra atacand avapro axit bactrim
+benztrop betaloc betmiga bisolvon brintellix caltrate cardizem celapram chlorsig codral dantrium daktarin deptran diacomit
+diaformin difflam dulose edronax entresto epidyolex esipram ferrograd fiasp fluanxol forxiga fosamax galvus glucophage
+implanon inovelon kalma kenacomb laxettes levlen lioresal luvox maltofer marevan micardis microgynon minipress mirena
+modecate mogadon mysoline neoral nicabate nilstat noten nuelin optisulin ospolot ovestin pariet paxam pradaxa prolia
+quilonum reandron resprim ryzodeg saphris seroxat slinda solian spiractin sumatriptan systane tiotropium toujeo trajenta
+tritace trulicity ural uremide valdoxan vesicare victoza zarontin zebinix zeldox zonegran zovirax zyloprim arjo weet bix
 alzheimer alzheimers angelman asperger aspergers crohn crohns duchenne huntington huntingtons korsakoff meniere
 parkinson parkinsons prader willi rett tourette tourettes dravet gastaut ehlers danlos guillain spina bifida covid coronavirus gastro
 charcot friedreich lewy hashimoto cushing raynaud marfan klinefelter hodgkin sjogren wernicke tardive foley waterlow
-stimming roho permobil stedy mepilex bepanthen dermeze nutilis duoderm allevyn cavilon molicare tena yakult
+stimming roho permobil stedy mepilex bepanthen dermeze nutilis duoderm allevyn cavilon molicare tena yakult nutella
+tobii dynavox
 auslan makaton hoyer braille proloquo hydro physio podiatry dietetics telehealth neuro neurodivergent neurodiverse ortho
 paeds psych rehab meds obs sats temp appt wheelchair powerchair rollator handover sleepover toileting rostering roster
 timesheet onboarding wellbeing mealtime mealtimes continence bariatric brekkie cuppa ute rego info admin qty acc acct amt avg speechie

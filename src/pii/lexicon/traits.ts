@@ -8,9 +8,10 @@ export const FREQUENT = 1 << 2;
 export const SPOKEN = 1 << 3;
 
 export const GIVEN = 1 << 4;
-/** Also a given name that is too rare for the lists of those. */
 export const SURNAME = 1 << 5;
 export const COMMON_SURNAME = 1 << 6;
+/** Only on a long list of names from everywhere, which does not tell given names from surnames. */
+export const RARE_NAME = 1 << 31;
 /** Part of a name in the directory, or a surname that is seldom the word it looks like. */
 export const LISTED = 1 << 7;
 

@@ -17,7 +17,7 @@ import { LEXICON } from "./lexicon.js";
 import { EVERYDAY, FREQUENT, HEAD_NOUN, NEVER, POSSESSIVE, SELDOM, WORD } from "./traits.js";
 
 /** `code` mixes letters and digits. `caseless` is of a script that has no capitals. */
-export type Shape = "lower" | "capitalised" | "upper" | "digits" | "code" | "caseless";
+type Shape = "lower" | "capitalised" | "upper" | "digits" | "code" | "caseless";
 
 export interface Word {
   readonly start: number;
@@ -34,7 +34,7 @@ const APOSTROPHE = 39;
 const BACKSLASH = 92;
 const CONTRACTION = /'(?:s|t|d|m|ll|re|ve)(?![\p{L}\d])/iuy;
 const ESCAPE = /\\[nrt](?![a-z])/y;
-const HUMP = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+/gu;
+const HUMP = /\p{Lu}{2,}(?=s$)|\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+/gu;
 const ENGLISH = WORD | EVERYDAY | FREQUENT | NEVER | SELDOM;
 const LETTER = LOWER | UPPER;
 
@@ -107,7 +107,7 @@ function skipContraction(text: string, at: number, word: Word): number {
   return CONTRACTION.lastIndex;
 }
 
-/** Reads "shiftNotes" and "JohnSmith" as two words each. */
+/** Reads "shiftNotes" and "JohnSmith" as two words each, and "AFOs" as an abbreviation and its s. */
 function pushHumps(words: Word[], text: string, whole: Word): void {
   for (const { 0: hump, index } of text.slice(whole.start, whole.end).matchAll(HUMP)) {
     const start = whole.start + index;

@@ -85,7 +85,7 @@ function meaningOfWord(word: string): Meaning | undefined {
 }
 
 function singular(word: string): string {
-  return word.endsWith("s") ? word.slice(0, -1) : word;
+  return word.endsWith("s") ? word.slice(0, word.endsWith("sses") ? -2 : -1) : word;
 }
 
 function isRole(word = ""): boolean {

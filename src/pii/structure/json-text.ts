@@ -5,7 +5,7 @@ import { FieldTree } from "./field-tree.js";
 import { NamePairs } from "./name-pairs.js";
 
 /** A key, string or number of a JSON text, decoded. */
-export interface Leaf {
+interface Leaf {
   readonly start: number;
   readonly end: number;
   readonly text: string;

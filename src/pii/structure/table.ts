@@ -16,7 +16,7 @@ const HEADER = new RegExp(`\\uFEFF?${CELL}([,\\t;|])(?:${CELL}\\1){0,200}${CELL}
 /** A title may stand above the header. */
 const LINES_SEARCHED = 4;
 
-export interface TableHeader {
+interface TableHeader {
   readonly delimiter: string;
   readonly names: readonly string[];
   readonly end: number;
