@@ -34,7 +34,8 @@ export function createTask(folder: Folder, task: NewTask): Changed & { task: Tas
   const taken =
     folder.snapshot.library.tasks.find((other) => other.id === id && other.major === major)?.file ??
     [...files.keys()].find((path) => existsSync(join(folder.dir, path)));
-  if (taken) throw new Error(`${taken} already exists, so nothing was written. Choose another key.`);
+  if (taken)
+    throw new Error(`${taken} already exists, so nothing was written. Choose another key (for an import, with --key).`);
   const changed = changeFolder(folder, files);
   return { ...changed, task: findTaskVersions(changed.snapshot.library, file)[0] };
 }

@@ -21,7 +21,7 @@ export function identityOf(name: string, version = "1.0"): TaskIdentity {
   const id = (hasDomain ? words : [FALLBACK_DOMAIN, ...words]).join("_");
   if (words.length === 0 || id.length > MAX_ID_LENGTH) {
     throw new Error(
-      `No task key can be made of "${name.slice(0, MAX_ID_LENGTH)}". Give a key of up to ${MAX_ID_LENGTH} Latin letters and digits, such as roster.swap.`,
+      `No task key can be made of "${name.slice(0, MAX_ID_LENGTH)}". Give a key of up to ${MAX_ID_LENGTH} Latin letters and digits, such as roster.swap. An import takes one with --key.`,
     );
   }
   return { id, version: major === undefined ? version : `${Number(major)}.${Number(minor)}` };

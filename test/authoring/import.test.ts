@@ -27,10 +27,12 @@ async function serveImport(fixture) {
 
 describe("through a gateway", () => {
   it("Primitive keeps each config's wording and parameters", async () => {
-    const { dir, task, notes, hears, vendor } = await serveImport("handover.toml");
+    const { dir, task, notes, warnings, hears, vendor } = await serveImport("handover.toml");
     expect([task.key, task.frontMatter.status]).toEqual(["shift.handover.v1", "draft"]);
     expect(notes.join("\n")).toMatch(/"Night-shift" here.*provider "openrouter".*reasoningEffort/s);
-    await promptsIn(dir)("publish shift.handover.v1");
+    expect(warnings.map(({ message }) => message)).toContainEqual(expect.stringContaining('"models/gemini-2.5-flash"'));
+    await promptsIn(dir)("configs set shift.handover.v1 Night-shift --model mini");
+    expect((await promptsIn(dir)("publish shift.handover.v1")).code).toBe(0);
 
     const payload = { notes: [{ text: "a quiet night" }] };
     expect(await hears({ payload, metadata: { tone: "warm" } }, '{"handover": ""}')).toEqual([
@@ -112,6 +114,10 @@ it("prints the key first, and overwrites nothing the second time", async () => {
 it("makes a draft where approvals are enforced", () => {
   const dir = gatewayFolder({ config: { governance: { enforce: true } } });
   expect(importInto(dir, join(FIXTURES, "reminder.yaml")).task.frontMatter.status).toBe("draft");
+});
+
+it("asks for a key when the name has no Latin letter", () => {
+  expect(() => importInto(gatewayFolder(), source("a.json", { name: "摘要", body: "Hi" }))).toThrow("--key");
 });
 
 const PRESS = { name: "a-b", role: "user", body: "Café\n{{ x }}", variables: { x: { type: "string" } } };
