@@ -11,7 +11,7 @@ import { LOCK_FILE, parseLock } from "./lock.js";
 import type { Assessment } from "./proposal-schema.js";
 import { readingGrade } from "./reading-grade.js";
 import { trustedKeys } from "./signing.js";
-import { standingOf } from "./standing.js";
+import { type Standing, standingOf } from "./standing.js";
 import { differingFiles, LEADS } from "./subjects.js";
 import { unifiedDiff } from "./unified-diff.js";
 
@@ -38,19 +38,7 @@ export function assessChanges(
   const retired = before.filter(({ name }) => !after.some((subject) => subject.name === name));
   const changed = changedPaths(live.files, files);
 
-  // A diff tells all only of a new file or an approved one. A draft made active would show as one changed line.
-  const known = new Set(
-    before.flatMap(({ files, unapproved }) => Object.keys(files).filter((path) => !unapproved.includes(path))),
-  );
-  const isToldByDiff = (path: string) =>
-    changed.includes(path) && (known.has(path) || !live.files.has(path) || !files.has(path));
-  const unapproved = new Map(
-    covered.flatMap((subject) =>
-      subject.unapproved
-        .filter((path) => !isToldByDiff(path))
-        .map((path) => [path, path in subject.files ? (files.get(path) ?? null) : null]),
-    ),
-  );
+  const unapproved = unseenFiles(covered, before, live.files, files);
   const assessment = {
     changes: changed.map((path) => describeChange(path, live.files.get(path) ?? null, files.get(path) ?? null)),
     unapproved: [...unapproved].map(([path, text]) => ({ path, text })),
@@ -60,6 +48,31 @@ export function assessChanges(
     needs: LEADS.filter((role) => [...covered, ...retired].some(({ needs }) => needs.includes(role))),
   };
   return { assessment, proposed };
+}
+
+/** The files that an approval would cover and that no diff shows in full. Null marks one that is no longer in force. */
+function unseenFiles(
+  covered: readonly Standing[],
+  liveStandings: readonly Standing[],
+  live: SourceFiles,
+  proposed: SourceFiles,
+) {
+  const approved = new Set(
+    liveStandings.flatMap(({ files, unapproved }) => Object.keys(files).filter((path) => !unapproved.includes(path))),
+  );
+  const isChanged = (path: string) => live.get(path) !== proposed.get(path);
+  // A diff tells all only of a new file or an approved one. A draft made active would show as one changed line.
+  const isToldByDiff = (path: string) =>
+    isChanged(path) && (approved.has(path) || !live.has(path) || !proposed.has(path));
+  return new Map(
+    covered.flatMap(({ files, unapproved }) => {
+      // A partial that is approved elsewhere is no news, unless its use here is all that there is to approve.
+      const news = unapproved.filter((path) => isChanged(path) || !approved.has(path) || !(path in files));
+      return (news.length > 0 ? news : unapproved)
+        .filter((path) => !isToldByDiff(path))
+        .map((path) => [path, path in files ? (proposed.get(path) ?? null) : null]);
+    }),
+  );
 }
 
 function describeChange(path: string, before: string | null, after: string | null): Assessment["changes"][number] {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { joinTiers } from "../calls/stored-prompt.js";
 import type { Segment, Tier } from "../pii/draft-prompt.js";
 import { assemble } from "../prompts/assemble.js";
 import { formatPath, type Node, type Reference, walkNodes } from "../prompts/language/nodes.js";
@@ -46,16 +47,6 @@ export function outlinePrompt(
 
 export function outlineText(outline: Outline): string {
   return outline.map(({ role, parts }) => `[${role}]\n${parts.map(({ text }) => text).join("")}\n`).join("\n");
-}
-
-function joinTiers(segments: readonly Segment[]): Outline[number]["parts"] {
-  const parts: Outline[number]["parts"] = [];
-  for (const { tier, text } of segments) {
-    const last = parts.at(-1);
-    if (last?.tier === tier) last.text += text;
-    else parts.push({ tier, text });
-  }
-  return parts;
 }
 
 function unparse(nodes: readonly Node[]): string {

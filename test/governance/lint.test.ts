@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { applyChanges } from "../../src/governance/changes.js";
 import { lintFiles } from "../../src/governance/lint/lint.js";
 import { PACKAGE_DIR } from "../../src/package.js";
 import { readFolder } from "../../src/snapshot/read-folder.js";
@@ -11,7 +10,9 @@ const STARTER = readFolder(PACKAGE_DIR);
 const PLAIN = "prompts/welfare/plain_language.v1.md";
 
 function lint(changes) {
-  const files = applyChanges(STARTER, changes);
+  const files = new Map(
+    Object.entries({ ...Object.fromEntries(STARTER), ...changes }).filter(([, text]) => text !== null),
+  );
   return lintFiles(files, {}).findings.filter(({ rule }) => rule !== "unpublished");
 }
 

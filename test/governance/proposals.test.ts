@@ -163,6 +163,12 @@ it("shows in full a draft that a one-line change makes active", async () => {
   expect(body.tasks).toMatchObject([{ task_key: "notes.sort.v1", before: null }]);
 });
 
+it("does not count a task as affected for sharing an unchanged partial", async () => {
+  const { dir, propose } = await enforcingGateway({ files: task("notes_sort", "Sort. {{> tone}}") });
+  const { body } = await propose(published(dir, task("notes_tidy", "Tidy. {{> tone}}", { version: "1.1" })));
+  expect([body.unapproved, body.tasks.map(({ task_key }) => task_key)]).toEqual([[], ["notes.tidy.v1"]]);
+});
+
 it("turns an edit of published wording into its next version", async () => {
   const { dir, gateway, merge, approved, wording } = await enforcingGateway();
   const edit = (path, text) => changesForEdit(gateway.live.current(), path, text, {});
