@@ -45,7 +45,7 @@ services:
       interval: 5s
 
   postgres:
-    image: postgres:17-alpine
+    image: postgres:15-alpine
     restart: unless-stopped
     environment:
       POSTGRES_USER: tiergate

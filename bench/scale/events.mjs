@@ -44,7 +44,7 @@ function recordOf(n) {
   return { event, localTime: event.time };
 }
 
-const store = await openStore({ dir, databaseUrl });
+const store = await openStore({ dir, databaseUrl, isPatient: true });
 const write = createBatchWriter(store, [addToUsageTotals(store)]);
 for (let n = 0; n < EVENTS; n += 1000) {
   await write(

@@ -98,3 +98,13 @@ describeWith(CLUSTER, "a worker process", () => {
     expect((await front.get(`/llm/jobs/${later}`)).body.result).toBeNull();
   });
 });
+
+it("loads none of the servers' libraries on one machine", async () => {
+  const report = `process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")))`;
+  const dir = gatewayFolder({ files: { "report.cjs": report } });
+  const { invoke, kill } = await serve(dir, { nodeFlags: ["--require", `${dir}/report.cjs`] });
+  expect((await invoke(chat("hi"), { headers: { "idempotency-key": "k" } })).status).toBe(200);
+  const { stderr } = await kill("SIGTERM");
+  expect(stderr).toContain("node_modules/pino/");
+  expect(stderr).not.toMatch(/node_modules\/(bullmq|ioredis|pg)\//);
+});
