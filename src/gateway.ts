@@ -69,12 +69,17 @@ export async function openGateway({
   const live = loadSnapshot(dir, env, admit);
   const traces = wantsTraces(env) ? await (await import("./calls/traces.js")).startTraces(env) : undefined;
   const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
-  const redis = env.REDIS_URL ? await connectRedis(env.REDIS_URL, logger) : undefined;
+  const switches = await openSwitches(store, ({ by, disabled, ...details }) =>
+    appendAudit(store, { action: disabled ? "task_disabled" : "task_enabled", actor: by, details }),
+  );
   let vault: Vault | undefined;
   const getVault = async () => {
     vault ??= await openVault(store, env);
     return vault;
   };
+  // Redis comes last, because its connection would keep alive a process that had failed to start.
+  if (env.REDIS_URL) await getVault();
+  const redis = env.REDIS_URL ? await connectRedis(env.REDIS_URL, logger) : undefined;
   const queues = redis && (await import("./jobs/queues.js")).openQueues(redis, await getVault());
   const outbox = createOutbox(store, () => (redis ? live.current().config.webhooks : []));
   const warn = (what: string) => (error: unknown) => logger.warn({ cause: messageOf(error) }, what);
@@ -117,9 +122,6 @@ export async function openGateway({
 
   const budgets = createBudgets(store, onBudgetEvent);
   const callLog = createCallLog(store, [addToUsageTotals(store), outbox.addCalls, budgets.settle], logger);
-  const switches = await openSwitches(store, ({ by, disabled, ...details }) =>
-    appendAudit(store, { action: disabled ? "task_disabled" : "task_enabled", actor: by, details }),
-  );
   const router = createRouter();
   const memory = createMemory({ store, router });
   const rateLimits = createRateLimits(redis);

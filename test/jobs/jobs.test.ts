@@ -146,6 +146,14 @@ describeWith(OWN_REDIS, "a job", () => {
     expect(await redis.client.keys("*job_*")).toEqual([]);
   });
 
+  it("fails if the queue has lost it", async () => {
+    const redis = await startRedis();
+    const started = await startGateway({ env: { REDIS_URL: redis.url } });
+    const id = await submit(started, chat("hi"));
+    await redis.client.del(await redis.client.keys("tiergate:queue:*"));
+    expect((await ended(started, id)).error.message).toMatch(/lost.*Submit it again/);
+  });
+
   it("belongs to the gateways that share its secret", async () => {
     const env = await withRedis();
     const stranger = await startWithWorkers({ env: { ...env, TIERGATE_SECRET: "another secret" } });
