@@ -44,10 +44,8 @@ function NothingWaiting({ caller }: { caller: Caller }) {
   return (
     <div class="card">
       <Empty icon="review" title="Nothing is waiting for review">
-        <p>
-          When someone proposes new wording, it appears here.{" "}
-          {may(caller, "propose") && <a href={link("/playground")}>Propose a change in the playground</a>}
-        </p>
+        <p>When someone proposes new wording, it appears here.</p>
+        {may(caller, "propose") && <a href={link("/playground")}>Propose a change in the playground</a>}
         {useVisit().snapshot.keyring.isOpen && <KeysNeeded />}
       </Empty>
     </div>

@@ -64,23 +64,21 @@ export function RunTable({ runs, task }: { runs: RunSummary[]; task: Task }) {
 
 export function TestResults({ results }: { results: readonly TestResult[] }) {
   return (
-    <ul class="entries">
+    <ul class="entries checks">
       {results.map(({ test, task_key, config, variant, status, message, checks, answer }) => (
         <li>
-          <div>
-            {test}
-            <small>{[task_key, config, variant].filter(Boolean).join(" · ")}</small>
-            {message && <p>{message}</p>}
-            {checks.map(({ reasoning }) => reasoning && <p class="muted">{reasoning}</p>)}
-            {answer && (
-              <Disclosure summary="The model's answer">
-                <div class="text inset">
-                  <Redacted text={answer} />
-                </div>
-              </Disclosure>
-            )}
-          </div>
+          <span>{test}</span>
           <TestOutcome status={status} />
+          <small>{[task_key, config, variant].filter(Boolean).join(" · ")}</small>
+          {message && <p>{message}</p>}
+          {checks.map(({ reasoning }) => reasoning && <p class="muted">{reasoning}</p>)}
+          {answer && (
+            <Disclosure summary="The model's answer">
+              <div class="text inset">
+                <Redacted text={answer} />
+              </div>
+            </Disclosure>
+          )}
         </li>
       ))}
     </ul>

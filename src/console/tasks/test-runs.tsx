@@ -28,11 +28,16 @@ export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[
       </button>
     </Form>
   );
-  const remedy =
-    length > 0 ? "An author can run them here. Each is charged like a call." : "Add one with tiergate tests add.";
-  const note = runs.length === 0 && `${length > 0 ? "Its tests have not been run" : "It has no tests"}. ${remedy}`;
+  const advice =
+    length > 0 ? (
+      "Its tests have not been run. An author can run them here, and each is charged like a call."
+    ) : (
+      <>
+        It has no tests. Add one with <code>tiergate tests add</code>.
+      </>
+    );
   return (
-    <Card title="Test runs" note={note} aside={button} isFlush>
+    <Card title="Test runs" note={runs.length === 0 && advice} aside={button} isFlush>
       {runs.length > 0 && <RunTable runs={runs} task={task} />}
     </Card>
   );
