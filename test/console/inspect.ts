@@ -27,15 +27,19 @@ export async function inspect(page, name) {
     const found = await page.evaluate(async (runOnly) => {
       const closed = [...document.querySelectorAll("details:not([open])")];
       for (const details of closed) details.open = true;
-      const { violations } = await window.axe.run({ runOnly, resultTypes: ["violations"], preload: false });
+      const resultTypes = ["violations", "incomplete"];
+      const { violations, incomplete } = await window.axe.run({ runOnly, resultTypes, preload: false });
+      // Text whose contrast axe cannot work out would otherwise pass unchecked. It never can within a chart.
+      const unchecked = incomplete.flatMap(({ nodes }) => nodes).filter(({ html }) => !html.startsWith("<text "));
       const { scrollWidth, clientWidth } = document.documentElement;
       for (const details of closed) details.open = false;
       return {
         violations: violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+        unchecked: unchecked.map(({ html, any }) => `${html} ${any[0]?.message}`),
         overflow: scrollWidth - clientWidth,
       };
     }, STANDARDS);
-    expect.soft(found, `${name}, ${colorScheme}, ${width} px`).toEqual({ violations: [], overflow: 0 });
+    expect.soft(found, `${name}, ${colorScheme}, ${width} px`).toEqual({ violations: [], unchecked: [], overflow: 0 });
   }
   await page.setViewportSize({ width: 1280, height: 800 });
 }

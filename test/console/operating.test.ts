@@ -145,7 +145,7 @@ describe("tasks", () => {
     const [author, operator] = [await signedIn(url, "author"), await signedIn(url, "operator")];
     expect((await operator.post("/tasks/notes.open.v1/runs")).status).toBe(403);
     const path = (await author.post("/tasks/notes.open.v1/runs")).location.replace("/console", "");
-    expect((await operator.get(path)).text).toMatch(/says_no .* Failed says_ok .* Passed/);
+    expect((await operator.get(path)).text).toMatch(/says_no Failed .* says_ok Passed/);
     expect((await operator.get("/tasks/notes.open.v1")).text).toMatch(/Test runs .* 1 of 2 passed author/);
     expect((await visitor(url).get("/tasks/notes.open.v1")).text).not.toContain("Test runs");
     expect((await (await signedIn(url, "rostering")).get(path)).status).toBe(403);
