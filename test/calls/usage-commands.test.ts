@@ -25,7 +25,7 @@ describeEachStore("the commands", ({ env: storeEnv }) => {
     expect(await run("usage", "--by", "task")).toMatch(/chat.general.v1 +1 +0.0% +10 +5 +\$0.00002.*Total +2 +50.0%/s);
   });
 
-  it("follow the log, missing neither a slow call nor repeating one", async () => {
+  it("follow the log, with slow calls too and none twice", async () => {
     const env = await storeEnv();
     const { gateway, dir } = await startGateway({ env });
     const secondsAgo = (seconds, more = {}) => ({ time: new Date(Date.now() - seconds * 1000).toISOString(), ...more });
