@@ -67,7 +67,17 @@ async function ask(
 ): Promise<Result> {
   const { attempts } = ledger.event;
   await ledger.authoriseSpend(() => worstChatCost(chain, request));
-  const completion = await services.router.complete({ chain, request, signal: call.signal, attempts, kind, onText });
+  // Reserving what a failed request used up leaves the whole worst case for the next one.
+  const afterBilledFailure = (usd: number) => ledger.authoriseSpend(() => usd);
+  const completion = await services.router.complete({
+    chain,
+    request,
+    signal: call.signal,
+    attempts,
+    kind,
+    onText,
+    afterBilledFailure,
+  });
   const { provider = "", model = "" } = attempts.at(-1) ?? {};
   return { completion, provider, model, reading: readAnswer(completion, prepared) };
 }

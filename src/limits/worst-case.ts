@@ -19,7 +19,7 @@ export function pricedModels(chain: readonly Model[]): Model[] {
   throw new GatewayError("FORBIDDEN", message, { unpriced_models: chain.map((model) => model.name) });
 }
 
-/** Each model may bill the prompt and then time out, and the dearest may write a full answer. */
+/** Of one request: the prompt and a full answer, at the dearest model. */
 export function worstChatCost(chain: readonly Model[], { prompt, sampling, json }: ChatRequest): number {
   let input =
     Buffer.byteLength(JSON.stringify([prompt.tools, json])) + prompt.attachments.length * TOKENS_AN_ATTACHMENT;
@@ -28,8 +28,7 @@ export function worstChatCost(chain: readonly Model[], { prompt, sampling, json 
       mostTokensIn(content) + TOKENS_AROUND_A_MESSAGE + (toolCalls ? mostTokensIn(JSON.stringify(toolCalls)) : 0);
   }
   const output = sampling.max_tokens ?? OUTPUT_CAP_UNDER_BUDGET;
-  const prompts = chain.reduce((sum, model) => sum + cost(model, input, 0), 0);
-  return prompts + Math.max(0, ...chain.map((model) => cost(model, input, output) - cost(model, input, 0)));
+  return Math.max(0, ...chain.map((model) => cost(model, input, output)));
 }
 
 export function worstEmbeddingCost(model: Model, text: string): number {

@@ -38,6 +38,11 @@ async function askModel<Result>(model: Model, link: Link, call: VendorCall<Resul
   for (;;) {
     let result: Result | VendorFault;
     try {
+      const last = call.attempts.at(-1);
+      if (last?.kind === call.kind && last.outcome !== "ok" && last.cost_usd) {
+        await call.afterBilledFailure?.(last.cost_usd);
+        call.signal?.throwIfAborted();
+      }
       result = await new VendorRequest(model, new Exchange(pool, maxStreamBytes), call).run(adapter);
     } catch (error) {
       breaker.failed(model);

@@ -8,6 +8,7 @@ import type { Model } from "./model.js";
 import type { Attempt, ChatRequest, Completion, OnText } from "./provider.js";
 import { estimatePromptTokens, estimateTokens } from "./usage.js";
 import { VendorFault } from "./vendor-fault.js";
+import type { VendorCall } from "./vendor-request.js";
 
 interface CallOptions {
   /** Aborts the vendor request. Its reason is thrown. */
@@ -22,6 +23,7 @@ interface CompleteOptions extends CallOptions {
   kind?: "chat" | "repair";
   /** Makes the request a stream. What it throws ends the request and is thrown on as it is. */
   onText?: OnText | undefined;
+  afterBilledFailure?: VendorCall<Completion>["afterBilledFailure"];
 }
 
 interface EmbedOptions extends CallOptions {
@@ -47,12 +49,13 @@ export function createRouter(): Router {
   const { linkTo, breakerOf, close } = createLinks();
 
   return {
-    complete: ({ chain, request, signal, attempts, kind = "chat", onText }) =>
+    complete: ({ chain, request, signal, attempts, kind = "chat", onText, afterBilledFailure }) =>
       askChain(chain, linkTo, {
         kind,
         signal,
         attempts,
         onText,
+        afterBilledFailure,
         deadline: deadlineFor(chain[0]),
         committed: false,
         promptTokens: () => estimatePromptTokens(request.prompt),

@@ -16,6 +16,8 @@ export interface VendorCall<Result> {
   deadline: number;
   /** Text has gone to the caller, so no other request can take over. */
   committed: boolean;
+  /** Awaited before a request that follows one which failed and was billed. What it throws ends the call. */
+  afterBilledFailure?: ((usd: number) => Promise<void>) | undefined;
   promptTokens(): number;
   perform(adapter: Adapter, request: VendorRequest<Result>): Promise<Result>;
 }

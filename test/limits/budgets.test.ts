@@ -51,6 +51,16 @@ describeEachSetUp("a budget", ({ env }) => {
     expect(alertsIn(second.logs)).toEqual([]);
   });
 
+  it("reserves again before it retries an answer that broke off and was billed", async () => {
+    const retrying = (vendor) => ({ ...models(vendor), retry: { max_retries: 5, base_ms: 1 } });
+    const { as, vendor } = await startGateway({ env: await env(), files, models: retrying, config: budgetOf(25) });
+    const usage = { prompt_tokens: 1, completion_tokens: 10 };
+    vendor.always({ body: { choices: [{ message: { content: "x".repeat(40) }, finish_reason: "error" }], usage } });
+    expect((await as("app").invoke(CALL)).body.error.code).toBe("BUDGET_EXCEEDED");
+    expect(vendor.requests).toHaveLength(2);
+    expect((await as("app").get("/llm/usage")).body.total.cost_usd).toBe(20);
+  });
+
   it("is shared by the keys and tasks that its pattern matches", async () => {
     const config = { keys: [key("app"), key("other")], task_budgets: { "a.*": { usd: 15, per: "day" } } };
     const { as } = await startGateway({ env: await env(), files, models, config });
