@@ -8,7 +8,7 @@ import { deleteOldCalls } from "./calls/retention.js";
 import { addToUsageTotals } from "./calls/usage-totals.js";
 import { formatProblem } from "./config/problem.js";
 import { GatewayError, messageOf } from "./errors.js";
-import { appendAudit } from "./governance/audit-log.js";
+import { appendAudit, auditSwitches } from "./governance/audit-log.js";
 import type { Services } from "./invoke/call.js";
 import { createPipeline, type Pipeline } from "./invoke/pipeline.js";
 import { createIdempotency, deleteExpiredKeys, type Idempotency } from "./jobs/idempotency.js";
@@ -69,9 +69,7 @@ export async function openGateway({
   const live = loadSnapshot(dir, env, admit);
   const traces = wantsTraces(env) ? await (await import("./calls/traces.js")).startTraces(env) : undefined;
   const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
-  const switches = await openSwitches(store, ({ by, disabled, ...details }) =>
-    appendAudit(store, { action: disabled ? "task_disabled" : "task_enabled", actor: by, details }),
-  );
+  const switches = await openSwitches(store, auditSwitches(store));
   let vault: Vault | undefined;
   const getVault = async () => {
     vault ??= await openVault(store, env);

@@ -1,5 +1,8 @@
 export type JsonObject = Record<string, unknown>;
 
+/** For JSON from outside, which is walked by recursion. */
+export const MAX_NESTING = 64;
+
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }

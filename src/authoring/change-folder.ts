@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText } from "../config/decode-text.js";
+import { encodeLike } from "../config/encode-like.js";
 import { LoadError, type Problem } from "../config/problem.js";
 import { writeWholeFile } from "../config/write-file.js";
 import { readFolder } from "../snapshot/read-folder.js";
 import { compileSnapshot, type Snapshot } from "../snapshot/snapshot.js";
-import { encodeLike } from "./encode-like.js";
 import { lockWarnings, refusePublishedChanges } from "./published.js";
 
 /** A gateway folder, as it was when a command began. */

@@ -1,5 +1,5 @@
 import { LOCAL_CALLER } from "../access/keyring.js";
-import { appendAudit } from "../governance/audit-log.js";
+import { auditSwitches } from "../governance/audit-log.js";
 import { TASK_KEY } from "../prompts/find-task.js";
 import type { Library } from "../prompts/library.js";
 import { openSwitches } from "../prompts/switches.js";
@@ -21,9 +21,7 @@ export async function switchTask(store: Store, library: Library | undefined, { k
   if (library ? !library.byKey.has(key) : !TASK_KEY.test(key)) {
     throw new Error(`Give the whole task key, such as ${task?.key ?? "roster.swap.v1"}.`);
   }
-  const switches = await openSwitches(store, ({ by, disabled, ...details }) =>
-    appendAudit(store, { action: disabled ? "task_disabled" : "task_enabled", actor: by, details }),
-  );
+  const switches = await openSwitches(store, auditSwitches(store));
   try {
     if (disabled) return await switches.disable(key, LOCAL_CALLER.name, reason);
     const wider = task && switches.find(task)?.task;

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { decodeText } from "../config/decode-text.js";
-import { isObject, type JsonObject, tryParseJson } from "../json.js";
+import { isObject, type JsonObject, MAX_NESTING, tryParseJson } from "../json.js";
 
 const MAX_MEGABYTES = 20;
 
@@ -16,13 +16,25 @@ export async function readStdin(): Promise<string> {
   return decodeText(Buffer.concat(chunks), "standard input");
 }
 
-/** The value of `--vars`: a JSON object, `@file`, or `-` for standard input. */
-export async function readVariables(option = "{}"): Promise<JsonObject> {
-  const file = option.startsWith("@") ? option.slice(1) : undefined;
-  if (file !== undefined && !existsSync(file)) throw new Error(`There is no file ${file}.`);
-  const text =
-    file === undefined ? (option === "-" ? await readStdin() : option) : decodeText(readFileSync(file), file);
-  const variables = tryParseJson(text);
-  if (isObject(variables)) return variables;
-  throw new Error(`${file ?? "--vars"} must hold a JSON object, such as {"NAME": "value"}.`);
+/** An option's text: as given, from `@file`, or from standard input for `-`. */
+export async function readText(option: string | undefined): Promise<string | undefined> {
+  if (option === "-") return readStdin();
+  if (!option?.startsWith("@")) return option;
+  const file = option.slice(1);
+  if (statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? true) throw new Error(`There is no file ${file}.`);
+  return decodeText(readFileSync(file), file);
+}
+
+export async function readObject(flag: string, option: string | undefined): Promise<JsonObject | undefined> {
+  const text = await readText(option);
+  if (text === undefined) return undefined;
+  const value = tryParseJson(text);
+  if (!isObject(value)) throw new Error(`${flag} must hold a JSON object, such as {"NAME": "value"}.`);
+  if (nestsTooDeeply(value)) throw new Error(`${flag} nests deeper than ${MAX_NESTING} levels. Flatten it.`);
+  return value;
+}
+
+function nestsTooDeeply(value: unknown, depth = 1): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return depth > MAX_NESTING || Object.values(value).some((item) => nestsTooDeeply(item, depth + 1));
 }

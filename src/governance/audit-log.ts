@@ -1,6 +1,7 @@
 import type { Transaction } from "kysely";
 import { z } from "zod";
 import { isObject, tryParseJson } from "../json.js";
+import type { SwitchListener } from "../prompts/switches.js";
 import { sha256 } from "../sha256.js";
 import type { AuditRow } from "../storage/governance-tables.js";
 import type { Store } from "../storage/store.js";
@@ -37,6 +38,11 @@ export interface AuditCheck {
 
 export async function appendAudit(store: Store, event: AuditEvent): Promise<void> {
   await audited(store, async () => event);
+}
+
+export function auditSwitches(store: Store): SwitchListener {
+  return ({ by, disabled, ...details }) =>
+    appendAudit(store, { action: disabled ? "task_disabled" : "task_enabled", actor: by, details });
 }
 
 /** Makes a change and its entry together or not at all. Across every gateway, one such change runs at a time. */

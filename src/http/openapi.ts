@@ -20,6 +20,7 @@ function toOperation({
   access,
   body,
   query,
+  headers,
   response,
   status = 200,
   streams,
@@ -37,6 +38,7 @@ function toOperation({
     request: {
       params: z.object(Object.fromEntries(names)),
       query,
+      headers,
       body: body && { required: true, content: { "application/json": { schema: body } } },
     },
     responses: {

@@ -2,8 +2,8 @@ import type { IncomingMessage } from "node:http";
 import { decodeText } from "../config/decode-text.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { GatewayError } from "../errors.js";
+import { MAX_NESTING } from "../json.js";
 
-const MAX_NESTING = 64;
 const [QUOTE, BACKSLASH, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = Buffer.from('"\\[]{}');
 
 type Limits = GatewayConfig["limits"];

@@ -29,6 +29,8 @@ export interface RouteSpec<
   access: Who;
   body?: Body;
   query?: Query;
+  /** For the document alone. The handler reads them. */
+  headers?: z.ZodObject;
   /** A schema of JSON, or the media type of anything else. */
   response: z.ZodType | string;
   status?: 200 | 201 | 202;

@@ -66,6 +66,13 @@ it("makes a key that works, keeps only its hash and the file's comments, and rev
   await expect.poll(status).toBe(401);
 });
 
+it("saves the configuration as it found it, in UTF-16 with CRLF", async () => {
+  const saved = "\uFEFF# Ours\r\ntimezone: UTC\r\n";
+  const dir = tempDir({ "config/gateway.yaml": Buffer.from(saved, "utf16le") });
+  await tiergate(["keys", "create", "app", "--dir", dir]);
+  expect(readFileSync(join(dir, "config/gateway.yaml"), "utf16le")).toContain(`${saved}keys:\r\n  - name: app\r\n`);
+});
+
 it("exits with 2 on misuse", async () => {
   for (const args of [["nonsense"], ["serve", "--port", "x"], ["keys", "create", "a", "--role", "king"]]) {
     expect((await tiergate(args, { cwd: tempDir() })).code).toBe(2);

@@ -40,6 +40,7 @@ it("describes what the routes really take and give", async () => {
   expect(JSON.stringify(api).match(/"pattern":"[^"]*\/[a-z]+"/g), "a pattern with its flags").toBeNull();
 
   const { requestBody, responses } = api.paths["/llm/invoke"].post;
+  expect(api.paths["/llm/jobs"].post.parameters).toMatchObject([{ in: "header", name: "Idempotency-Key" }]);
   const bad = chat("hi", { history: [{ role: "system", content: "x" }] });
   expect(faultsOf(requestBody, bad)).not.toEqual([]);
   expect(faultsOf(responses.default, (await invoke(bad)).body)).toEqual([]);

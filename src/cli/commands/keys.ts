@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { isSeq, parseDocument, YAMLSeq } from "yaml";
 import { decodeText } from "../../config/decode-text.js";
+import { encodeLike } from "../../config/encode-like.js";
 import { GATEWAY_FILE, keySchema, parseGatewayConfig, ROLES } from "../../config/gateway-config.js";
 import { writeWholeFile } from "../../config/write-file.js";
 import { sha256 } from "../../sha256.js";
@@ -77,5 +78,7 @@ function editKeys(dir: string, edit: (keys: YAMLSeq) => void): void {
   keys.flow = false;
   edit(keys);
   document.set("keys", keys);
-  writeWholeFile(join(dir, GATEWAY_FILE), document.toString({ lineWidth: 0 }));
+  const path = join(dir, GATEWAY_FILE);
+  const edited = document.toString({ lineWidth: 0 });
+  writeWholeFile(path, existsSync(path) ? encodeLike(readFileSync(path), edited) : edited);
 }

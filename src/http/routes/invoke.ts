@@ -3,7 +3,6 @@ import { type Answer, answerSchema } from "../../calls/event.js";
 import { GatewayError } from "../../errors.js";
 import type { Gateway } from "../../gateway.js";
 import type { Call } from "../../invoke/call.js";
-import type { Pipeline } from "../../invoke/pipeline.js";
 import {
   invokeRequestSchema,
   previewRequestSchema,
@@ -12,6 +11,7 @@ import {
 } from "../../invoke/request.js";
 import { isObject } from "../../json.js";
 import { streamEvents } from "../event-stream.js";
+import { idempotencyHeaders, idempotencyKeyOf, markReplay } from "../idempotency-header.js";
 import { errorBody } from "../render-error.js";
 import { type AppContext, originOf, route } from "../route.js";
 
@@ -25,17 +25,6 @@ export const invokeCall = {
     );
   },
 };
-
-export async function idempotencyKeyOf(context: AppContext, call: Call, pipeline: Pipeline) {
-  const key = context.env.incoming.headers["idempotency-key"];
-  if (key === undefined || (typeof key === "string" && key.length > 0 && key.length <= 255)) return key;
-  const error = new GatewayError("INVALID_REQUEST", "Idempotency-Key must have 1 to 255 characters. A UUID is best.");
-  throw await pipeline.reject(call, call.request.task_key, error);
-}
-
-export function markReplay(context: AppContext): void {
-  context.env.outgoing.setHeader("idempotent-replayed", "true");
-}
 
 function invoke(context: AppContext, call: Call, gateway: Gateway): Promise<Answer> {
   const hasKey = "idempotency-key" in context.env.incoming.headers;
@@ -58,6 +47,7 @@ export const invokeRoutes = [
       summary: "Run a task",
       access: "call",
       body: invokeRequestSchema,
+      headers: idempotencyHeaders,
       response: answerSchema,
       streams: true,
       call: invokeCall,

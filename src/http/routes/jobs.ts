@@ -2,9 +2,10 @@ import { z } from "zod";
 import { answerSchema } from "../../calls/event.js";
 import { invokeRequestSchema } from "../../invoke/request.js";
 import { JOB_STATES } from "../../jobs/jobs.js";
+import { idempotencyHeaders, idempotencyKeyOf, markReplay } from "../idempotency-header.js";
 import { errorBodySchema } from "../render-error.js";
 import { originOf, route } from "../route.js";
-import { idempotencyKeyOf, invokeCall, markReplay } from "./invoke.js";
+import { invokeCall } from "./invoke.js";
 
 const jobSchema = z.object({
   id: z.string(),
@@ -21,6 +22,7 @@ export const jobRoutes = [
       summary: "Check a call and queue it",
       access: "call",
       body: invokeRequestSchema,
+      headers: idempotencyHeaders,
       response: z.object({ id: z.string() }),
       status: 202,
       call: invokeCall,

@@ -2,19 +2,11 @@ import { type Command, InvalidArgumentError } from "commander";
 import { findVersions, nameOf, underEdit } from "../../../authoring/find-template.js";
 import { identityOf } from "../../../authoring/task-identity.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
+import { readObject, readText } from "../../input.js";
 import { list } from "../../options.js";
 import { printData } from "../../output.js";
 import { folderOf, reportEdit, summaryOf } from "./editing.js";
-import {
-  type ModelOptions,
-  modelFields,
-  numberUpTo,
-  oneOf,
-  readObject,
-  readText,
-  STATUSES,
-  withModelOptions,
-} from "./options.js";
+import { type ModelOptions, modelFields, numberUpTo, oneOf, STATUSES, withModelOptions } from "./options.js";
 
 interface FieldOptions extends FolderOptions, ModelOptions {
   body?: string;

@@ -1,8 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { decodeText } from "../../../config/decode-text.js";
-import { isObject, type JsonObject, tryParseJson } from "../../../json.js";
-import { readStdin } from "../../input.js";
 import { wholeNumber } from "../../options.js";
 
 export const STATUSES = ["active", "draft", "archived"];
@@ -41,21 +37,4 @@ export function modelFields(options: ModelOptions, key: "model_hints" | "paramet
     [[key, "top_p"], options.topP],
     [[key, "max_tokens"], options.maxTokens],
   ];
-}
-
-/** Text as given, from `@file`, or from standard input for `-`. */
-export async function readText(option: string | undefined): Promise<string | undefined> {
-  if (option === "-") return readStdin();
-  if (!option?.startsWith("@")) return option;
-  const file = option.slice(1);
-  if (statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? true) throw new Error(`There is no file ${file}.`);
-  return decodeText(readFileSync(file), file);
-}
-
-export async function readObject(flag: string, option: string | undefined): Promise<JsonObject | undefined> {
-  const text = await readText(option);
-  const value = text === undefined ? undefined : tryParseJson(text);
-  if (isObject(value)) return value;
-  if (text !== undefined) throw new Error(`${flag} must hold a JSON object.`);
-  return undefined;
 }

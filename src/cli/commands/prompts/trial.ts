@@ -4,10 +4,9 @@ import { formatUsd } from "../../../format.js";
 import type { Gateway } from "../../../gateway.js";
 import type { Call } from "../../../invoke/call.js";
 import { type FolderOptions, withDirAndJson, withGateway } from "../../folder.js";
-import { readVariables } from "../../input.js";
+import { readObject } from "../../input.js";
 import { list } from "../../options.js";
 import { printData, printError } from "../../output.js";
-import { readObject } from "./options.js";
 
 interface TrialOptions extends FolderOptions {
   vars?: string;
@@ -75,7 +74,7 @@ async function callOf({ live }: Gateway, key: string, options: TrialOptions): Pr
   const snapshot = live.current();
   const request = parseInput(invokeRequestSchema, {
     task_key: served(findTaskVersions(snapshot.library, key)).pinnedKey,
-    payload: await readVariables(options.vars),
+    payload: await readObject("--vars", options.vars),
     metadata: await readObject("--meta", options.meta),
     style_tokens: options.style,
     variant: options.variant,

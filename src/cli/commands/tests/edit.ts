@@ -6,7 +6,7 @@ import { TESTS_FOLDER } from "../../../evals/attachments.js";
 import { testNameOf } from "../../../evals/test-file.js";
 import { tryParseJson } from "../../../json.js";
 import type { FolderOptions } from "../../folder.js";
-import { readVariables } from "../../input.js";
+import { readObject } from "../../input.js";
 import { printData } from "../../output.js";
 import { editTest, findSource, readFiles, toJson } from "./files.js";
 
@@ -60,7 +60,7 @@ export function deleteTest(name: string, options: FolderOptions): void {
 async function editOf(options: FieldOptions, command: Command): Promise<(document: Document) => void> {
   const { task, description, style, config, variant, removeCheck } = options;
   const checks = checksOf(options, command);
-  const variables = await readVariables(options.vars);
+  const variables = (await readObject("--vars", options.vars)) ?? {};
   return (document) => {
     for (const [key, value] of Object.entries({ task, description, config, variant, style_tokens: style })) {
       if (String(value) === "") document.delete(key);
