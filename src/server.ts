@@ -1,10 +1,12 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
-import { getRequestListener } from "@hono/node-server";
+import { getRequestListener, type HttpBindings } from "@hono/node-server";
+import { newCallId } from "./calls/event.js";
 import { createConsole } from "./console/console.js";
 import type { Gateway } from "./gateway.js";
 import { createApp } from "./http/app.js";
+import { createDepartures } from "./http/departures.js";
 
 /** Under the 30 s that Kubernetes waits by default before it kills a process. */
 const DRAIN_MS = 25_000;
@@ -16,8 +18,7 @@ export interface Listening {
 }
 
 export async function listen(gateway: Gateway, { host, port }: { host: string; port: number }): Promise<Listening> {
-  const app = createApp(gateway).route("/console", createConsole(gateway));
-  const server = createServer({ requestTimeout: 120_000 }, getRequestListener(app.fetch));
+  const server = createServer({ requestTimeout: 120_000 }, createListener(gateway));
   // Longer than a load balancer's usual 60 s, so that it is never the gateway that closes a connection in use.
   server.keepAliveTimeout = 65_000;
   await once(server.listen({ host, port, backlog: 4096 }), "listening").catch((error: NodeJS.ErrnoException) => {
@@ -37,4 +38,18 @@ export async function listen(gateway: Gateway, { host, port }: { host: string; p
       clearTimeout(deadline);
     },
   };
+}
+
+function createListener(gateway: Gateway): RequestListener {
+  const app = createApp(gateway).route("/console", createConsole(gateway));
+  const departureOf = createDepartures();
+  return getRequestListener((request, bindings) => {
+    const { incoming, outgoing } = bindings as HttpBindings;
+    const requestId = newCallId();
+    outgoing.setHeader("x-request-id", requestId);
+    outgoing.setHeader("cache-control", "no-store");
+    outgoing.setHeader("x-content-type-options", "nosniff");
+    const departure = departureOf(incoming.socket);
+    return app.fetch(request, { incoming, outgoing, requestId, snapshot: gateway.live.current(), departure });
+  });
 }

@@ -8,6 +8,6 @@ export function createConsole(gateway: Gateway): Hono<AppEnv> {
   let site: ReturnType<typeof load> | undefined;
   return new Hono<AppEnv>().all("*", async (context) => {
     site ??= load();
-    return (await site).fetch(context.req.raw, { ...context.env, variables: context.var });
+    return (await site).fetch(context.req.raw, context.env);
   });
 }

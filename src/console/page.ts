@@ -31,7 +31,7 @@ export function page<Who extends Access>(
 ) {
   const handle = async (context: AppContext, gateway: Gateway, sessions: Sessions): Promise<Response> => {
     const visit: Visit = {
-      ...{ context, gateway, sessions, snapshot: context.get("snapshot") },
+      ...{ context, gateway, sessions, snapshot: context.env.snapshot },
       ...{ caller: undefined, formToken: "", form: new URLSearchParams() },
       wantsFragment: context.req.header("x-fragment") !== undefined,
       param: (name) => context.req.param(name) ?? "",
@@ -43,7 +43,7 @@ export function page<Who extends Access>(
       return result instanceof Response ? result : respond(visit, result);
     } catch (fault) {
       const error = toGatewayError(fault);
-      const line = { request_id: context.get("requestId"), route: `/console${path}`, error_code: error.code };
+      const line = { request_id: context.env.requestId, route: `/console${path}`, error_code: error.code };
       if (error === fault) gateway.logger.info(line, "Console request refused");
       else gateway.logger.error({ ...line, fault: describeFault(fault) }, "Request failed");
       return respondWithError(visit, error);

@@ -46,7 +46,7 @@ export function respondWithError(visit: Visit, error: GatewayError): Response {
     <div class="card">
       <Empty icon="alert" title={adviceOn(error)}>
         <p>
-          Request <code>{context.get("requestId")}</code>
+          Request <code>{context.env.requestId}</code>
         </p>
         <a class="button" href={link(status === 401 ? "/sign-in" : "")} target={status === 401 ? "_blank" : undefined}>
           {status === 401 ? "Sign in, in a new tab" : "Go to the first page"}

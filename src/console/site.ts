@@ -45,19 +45,13 @@ const SECURITY_HEADERS = new Map([
   ["x-frame-options", "DENY"],
 ]);
 
-/** The gateway's own app has already given the request its id and snapshot. */
-type SiteEnv = AppEnv & { Bindings: { variables: AppEnv["Variables"] } };
-
 export function createSite(gateway: Gateway) {
   const sessions = createSessions(gateway.store);
   const assets = createAssets();
-  const site = new Hono<SiteEnv>({ strict: false }).basePath("/console");
+  const site = new Hono<AppEnv>({ strict: false }).basePath("/console");
 
   site.use((context, next) => {
-    const { outgoing, variables } = context.env;
-    context.set("requestId", variables.requestId);
-    context.set("snapshot", variables.snapshot);
-    outgoing.setHeaders(SECURITY_HEADERS);
+    context.env.outgoing.setHeaders(SECURITY_HEADERS);
     return next();
   });
   site.get("/assets/:name", etag(), (context) => {

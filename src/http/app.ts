@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { newCallId } from "../calls/event.js";
+import { createCohort } from "../cohort.js";
 import { GatewayError, toGatewayError } from "../errors.js";
 import type { Gateway } from "../gateway.js";
 import { describeFault } from "../logger.js";
@@ -30,21 +30,14 @@ const ROUTES: readonly Route[] = [
 
 export function createApp(gateway: Gateway): Hono<AppEnv> {
   const app = new Hono<AppEnv>();
+  const joinCohort = createCohort();
 
-  app.use((context, next) => {
-    const { incoming, outgoing } = context.env;
-    const requestId = newCallId();
-    const snapshot = gateway.live.current();
-    context.set("requestId", requestId);
-    context.set("snapshot", snapshot);
-    outgoing.setHeader("x-request-id", requestId);
-    outgoing.setHeader("cache-control", "no-store");
-    outgoing.setHeader("x-content-type-options", "nosniff");
+  app.use(({ env: { incoming, snapshot } }, next) => {
     if (snapshot.keyring.isOpen) refuseForeignRequest(incoming);
     return next();
   });
-
-  for (const { spec, handle } of ROUTES) app.on(spec.method, spec.path, (context) => handle(context, gateway));
+  for (const { spec, handle } of ROUTES)
+    app.on(spec.method, spec.path, (context) => handle(context, gateway, joinCohort));
 
   app.notFound((context) =>
     renderError(new GatewayError("NOT_FOUND", "There is no such route and method. /openapi.json lists them."), context),
@@ -52,7 +45,7 @@ export function createApp(gateway: Gateway): Hono<AppEnv> {
   app.onError((fault, context) => {
     const error = toGatewayError(fault);
     // The route's pattern is logged and never the URL, which is the caller's text.
-    const line = { request_id: context.get("requestId"), route: context.req.routePath, error_code: error.code };
+    const line = { request_id: context.env.requestId, route: context.req.routePath, error_code: error.code };
     if (error === fault) gateway.logger.info(line, error.message);
     else gateway.logger.error({ ...line, fault: describeFault(fault) }, "Request failed");
     return renderError(error, context);

@@ -22,7 +22,7 @@ export function errorBody(
   { code, message, details }: GatewayError,
   context: AppContext,
 ): z.output<typeof errorBodySchema> {
-  const error = { code, message, details, request_id: context.get("requestId") };
+  const error = { code, message, details, request_id: context.env.requestId };
   if (!context.req.path.startsWith("/v1/")) return { error };
   const status = ERROR_STATUS[code];
   const type = OPENAI_ERROR_TYPES[status] ?? (status < 500 ? "invalid_request_error" : "server_error");

@@ -11,7 +11,15 @@ import type { Snapshot } from "../snapshot/snapshot.js";
 import { identify, keyRequired } from "./authenticate.js";
 import { readJson } from "./read-body.js";
 
-export type AppEnv = { Bindings: HttpBindings; Variables: { requestId: string; snapshot: Snapshot } };
+interface Bindings extends HttpBindings {
+  requestId: string;
+  /** Taken as the request arrives, so that a reload never changes one in mid-course. */
+  snapshot: Snapshot;
+  /** Aborts when the caller's connection closes. */
+  departure: AbortSignal;
+}
+
+export type AppEnv = { Bindings: Bindings };
 export type AppContext = Context<AppEnv>;
 
 /** `anyone` takes a key if there is one. `key` takes any valid key. */
@@ -52,7 +60,7 @@ interface RouteInput<Body, Query, Who> {
 
 export interface Route {
   spec: RouteSpec;
-  handle(context: AppContext, gateway: Gateway): Promise<Response>;
+  handle(context: AppContext, gateway: Gateway, joinCohort: () => Promise<void>): Promise<Response>;
 }
 
 /** The handler runs once the caller and the request have passed. What it returns is sent as JSON, unless it is a Response. */
@@ -60,9 +68,8 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
   spec: RouteSpec<Body, Query, Who>,
   handler: (input: RouteInput<z.output<Body>, z.output<Query>, Who>, gateway: Gateway) => object | Promise<object>,
 ): Route {
-  const handle: Route["handle"] = async (context, gateway) => {
-    const { incoming } = context.env;
-    const snapshot = context.get("snapshot");
+  const handle: Route["handle"] = async (context, gateway, joinCohort) => {
+    const { incoming, snapshot } = context.env;
     const access: Access = spec.access;
     const caller = identify(incoming, snapshot.keyring);
     if (!caller && access !== "anyone") throw keyRequired();
@@ -71,6 +78,7 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
     let input: RouteInput<unknown, unknown, "anyone">;
     try {
       if (caller && access !== "anyone" && access !== "key") demand(caller, access);
+      await joinCohort();
       raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
       const body = spec.body && parseInput(spec.body, raw);
       const query = spec.query && parseInput(spec.query, givenParameters(context));
@@ -78,7 +86,7 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
     } catch (fault) {
       if (!spec.call || !caller) throw fault;
       const askedKey = isObject(raw) ? raw[spec.call.taskKeyField] : undefined;
-      throw await gateway.pipeline.reject({ id: context.get("requestId"), caller, snapshot }, askedKey, fault);
+      throw await gateway.pipeline.reject({ id: context.env.requestId, caller, snapshot }, askedKey, fault);
     }
     const result = await handler(input as Parameters<typeof handler>[0], gateway);
     return result instanceof Response ? result : context.json(result, spec.status ?? 200);
@@ -91,18 +99,14 @@ export function givenParameters(context: AppContext): Record<string, string> {
   return Object.fromEntries(Object.entries(context.req.query()).filter(([, value]) => value !== ""));
 }
 
-/** The start of a call for this request. Its signal aborts if the connection closes before the answer is complete. */
-export function originOf(context: AppContext, caller: Caller): CallOrigin {
-  const { incoming, outgoing } = context.env;
-  const departure = new AbortController();
-  if (outgoing.destroyed) departure.abort();
-  outgoing.on("close", () => outgoing.writableFinished || departure.abort());
-  const { traceparent } = incoming.headers;
+/** The start of a call for this request. */
+export function originOf({ env }: AppContext, caller: Caller): CallOrigin {
+  const { traceparent } = env.incoming.headers;
   return {
-    id: context.get("requestId"),
+    id: env.requestId,
     caller,
-    snapshot: context.get("snapshot"),
-    signal: departure.signal,
+    snapshot: env.snapshot,
+    signal: env.departure,
     traceparent: typeof traceparent === "string" ? traceparent : undefined,
   };
 }

@@ -23,8 +23,8 @@ function opensWith(content: string, segments: readonly Segment[]): boolean {
     const isJoint = followsValue && segments[index + 1]?.origin === "value" && !/\p{L}{3}/u.test(text);
     followsValue = origin === "value";
     if (followsValue || isJoint) continue;
-    const found = content.startsWith(text, position) ? position : index === 0 ? -1 : content.indexOf(text, position);
-    if (found === -1) return false;
+    const found = content.indexOf(text, position);
+    if (found === -1 || (index === 0 && found > 0)) return false;
     position = found + text.length;
   }
   return segments.length > 0;

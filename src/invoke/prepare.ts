@@ -28,7 +28,8 @@ export interface Prepared extends Plan {
 export async function prepare(call: Call, ledger: Ledger, services: Services): Promise<Prepared> {
   const { request, snapshot } = call;
   const plan = planCall(call, services.switches, ledger);
-  const { task } = plan;
+  const { task, variant, config } = plan;
+  const { event } = ledger;
   const scope = redactionScope(request, plan);
 
   // The payload is checked before memory is searched, so that a bad one costs nothing.
@@ -55,16 +56,25 @@ export async function prepare(call: Call, ledger: Ledger, services: Services): P
   );
   const render_hash = renderHash(prompt);
   ledger.prompt = prompt;
-  Object.assign(ledger.event, {
-    template_hash,
-    render_hash,
-    style_tokens: filled.styleTokens,
-    redactions: redaction.counts(),
-  });
+  event.template_hash = template_hash;
+  event.render_hash = render_hash;
+  event.style_tokens = filled.styleTokens;
+  event.redactions = redaction.counts();
 
   demandWholeTiers(prompt, filled.system);
-  ledger.event.flags = snapshot.policy.checkInput(prompt, task.pinnedKey);
-  return { ...plan, draft, prompt, redaction, systemTier: filled.system, wantsJson, template_hash, render_hash };
+  event.flags = snapshot.policy.checkInput(prompt, task.pinnedKey);
+  return {
+    task,
+    variant,
+    config,
+    draft,
+    prompt,
+    redaction,
+    systemTier: filled.system,
+    wantsJson,
+    template_hash,
+    render_hash,
+  };
 }
 
 export function fillRequest({ request, snapshot }: Call, { task, variant }: Plan, MEM: string): FillRequest {

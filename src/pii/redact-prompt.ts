@@ -1,20 +1,19 @@
-import type { DraftPrompt, Message, Segment, ToolCall } from "./draft-prompt.js";
+import type { DraftPrompt, Message, ToolCall } from "./draft-prompt.js";
 import { type Pace, STEP, type Work } from "./pace.js";
 import type { RedactedMessage, RedactedPrompt } from "./redaction.js";
 import { FieldTree } from "./structure/field-tree.js";
 import type { Reader, Value } from "./structure/reader.js";
 import { type Placement, placeSegments } from "./structure/segments.js";
 import { readTool } from "./structure/tool-text.js";
+import { wording } from "./wording.js";
 
 /** It gives no example, which could be mistaken for a real token. */
-const NOTICE: Segment = {
-  tier: "notice",
-  origin: "template",
-  text:
-    "\n\nPersonal details have been replaced by tokens in square brackets: a type in capitals, an underscore and a " +
+const NOTICE = wording(
+  "\n\nPersonal details have been replaced by tokens in square brackets: a type in capitals, an underscore and a " +
     "number. Copy each token exactly, brackets included, and never guess what it stands for. Tokens that differ only " +
     "by a final letter are the same person or thing, written another way.",
-};
+  "notice",
+);
 
 interface ReadMessage {
   readonly message: Message;
@@ -62,8 +61,8 @@ function* writeMessage(
         : placement.passage.redacted(placement.from, placement.to);
     const segment = segments[index];
     if (segment && text !== segment.text) {
-      const { ref: _stale, ...rest } = segment;
-      segments[index] = { ...rest, text };
+      // The ref named the old text, so it is left out.
+      segments[index] = { text, tier: segment.tier, origin: segment.origin, field: segment.field, pii: segment.pii };
     }
     if (pace.due(STEP)) yield;
   }
@@ -71,8 +70,9 @@ function* writeMessage(
 
   let content = "";
   for (const { text } of segments) content += text;
-  if (!message.toolCalls) return { ...message, segments, content };
+  const { role, toolCallId } = message;
+  if (!message.toolCalls) return { role, segments, content, toolCallId };
   const toolCalls: ToolCall[] = [];
   for (const [call, value] of calls) toolCalls.push({ ...call, arguments: yield* reader.redacted(value) });
-  return { ...message, segments, toolCalls, content };
+  return { role, segments, content, toolCallId, toolCalls };
 }

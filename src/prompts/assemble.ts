@@ -1,6 +1,6 @@
 import type { Message, Segment } from "../pii/draft-prompt.js";
+import { wording } from "../pii/wording.js";
 import type { Filled } from "./fill.js";
-import { wording } from "./language/wording.js";
 
 export const FOOTER = wording("If you are uncertain, respond with `NEED_CLARIFICATION`.", "footer");
 

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from "../json.js";
 import type { Segment } from "../pii/draft-prompt.js";
+import { wording } from "../pii/wording.js";
 import type { SchemaCompiler, Validator } from "./json-schema.js";
-import { wording } from "./language/wording.js";
 import { stringsOf } from "./schema-shapes.js";
 
 /** A model that may only write JSON cannot obey the footer in words, so it is given a property for that. */

@@ -7,6 +7,11 @@ const MAX_BODY_BYTES = 8 * 2 ** 20;
 const MAX_EVENT_BYTES = 4 * 2 ** 20;
 const READ_AHEAD_BYTES = 16 * 2 ** 10;
 
+export interface Transport {
+  pool: Dispatcher;
+  joinCohort(): Promise<void>;
+}
+
 /**
  * One HTTP request to a vendor, straight on an undici pool. It follows no redirect, bounds the body and reads a stream
  * no faster than it is used. It has the members of a fetch `Response` that the SDKs read, and none of the cost.
@@ -19,6 +24,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   failure: Error | undefined;
 
   readonly #pool: Dispatcher;
+  readonly #joinCohort: Transport["joinCohort"];
   #controller: Dispatcher.DispatchController | undefined;
   #unread: Buffer[] = [];
   #unreadBytes = 0;
@@ -28,8 +34,9 @@ export class Exchange implements Dispatcher.DispatchHandler {
   #ended = false;
   #wake: (() => void) | undefined;
 
-  constructor(pool: Dispatcher, maxStreamBytes = MAX_BODY_BYTES) {
+  constructor({ pool, joinCohort }: Transport, maxStreamBytes = MAX_BODY_BYTES) {
     this.#pool = pool;
+    this.#joinCohort = joinCohort;
     this.#bytesLeft = maxStreamBytes;
   }
 
@@ -50,6 +57,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   async post(path: string, headers: Record<string, string>, body: string): Promise<void> {
     if (!this.failure) this.#pool.dispatch({ method: "POST", path, headers, body }, this);
     while (this.status === 0) await this.#change();
+    await this.#joinCohort();
   }
 
   async text(): Promise<string> {

@@ -32,7 +32,7 @@ export async function askChain<Result>(
 }
 
 async function askModel<Result>(model: Model, link: Link, call: VendorCall<Result>): Promise<Result | VendorFault> {
-  const { adapter, pool, breaker } = link;
+  const { adapter, breaker } = link;
   const maxStreamBytes = call.onText && model.settings.max_stream_mb * 2 ** 20;
   let retries = 0;
   for (;;) {
@@ -43,7 +43,7 @@ async function askModel<Result>(model: Model, link: Link, call: VendorCall<Resul
         await call.afterBilledFailure?.(last.cost_usd);
         call.signal?.throwIfAborted();
       }
-      result = await new VendorRequest(model, new Exchange(pool, maxStreamBytes), call).run(adapter);
+      result = await new VendorRequest(model, new Exchange(link, maxStreamBytes), call).run(adapter);
     } catch (error) {
       breaker.failed(model);
       throw error;

@@ -1,6 +1,8 @@
 import { Pool } from "undici";
+import { createCohort } from "../cohort.js";
 import type { Adapter } from "./adapter.js";
 import { type Breaker, createBreaker } from "./breaker.js";
+import type { Transport } from "./exchange.js";
 import { createGeminiAdapter } from "./gemini/adapter.js";
 import type { Model, ProviderType } from "./model.js";
 import { createOpenAiAdapter } from "./openai/adapter.js";
@@ -12,9 +14,8 @@ const ADAPTERS: Record<ProviderType, (model: Model) => Adapter> = {
 };
 
 /** The living parts behind a model of the matrix. */
-export interface Link {
+export interface Link extends Transport {
   adapter: Adapter;
-  pool: Pool;
   breaker: Breaker;
 }
 
@@ -23,6 +24,7 @@ export function createLinks() {
   const links = new WeakMap<Model, Link>();
   const pools = new Map<string, Pool>();
   const breakers = new Map<string, Breaker>();
+  const joinCohort = createCohort();
 
   function breakerOf(model: Model): Breaker {
     const key = JSON.stringify([model.provider, model.model, model.baseUrl]);
@@ -45,7 +47,12 @@ export function createLinks() {
     linkTo(model: Model): Link {
       let link = links.get(model);
       if (!link) {
-        link = { adapter: ADAPTERS[model.providerType](model), pool: poolOf(model), breaker: breakerOf(model) };
+        link = {
+          adapter: ADAPTERS[model.providerType](model),
+          pool: poolOf(model),
+          joinCohort,
+          breaker: breakerOf(model),
+        };
         links.set(model, link);
       }
       return link;

@@ -13,6 +13,7 @@ import {
 } from "kysely";
 import Database from "libsql";
 import { LRUCache } from "lru-cache";
+import { checkpointInBackground } from "./checkpoints.js";
 import { StoreUnavailable } from "./store-unavailable.js";
 import type { Tables } from "./tables.js";
 
@@ -27,11 +28,13 @@ export function openSqlite(dir: string): Kysely<Tables> {
   const database = new Database(embeddedStorePath(dir));
   // NORMAL hands each commit to the operating system, which outlives a killed process, and syncs at checkpoints.
   // secure_delete overwrites what is deleted, so that a forgotten snippet does not linger in the file.
+  // This connection's own checkpoint is for a load so steady that those in the background never catch up.
   database.exec(`PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
-    PRAGMA secure_delete = ON`);
+    PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 8000`);
   return new Kysely<Tables>({
     dialect: {
-      createDriver: () => new WriteLockingDriver({ database: withStatementCache(database) }),
+      createDriver: () =>
+        new EmbeddedDriver(withStatementCache(database), checkpointInBackground(embeddedStorePath(dir))),
       createAdapter: () => new TransactionalAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (db) => new SqliteIntrospector(db),
@@ -39,7 +42,19 @@ export function openSqlite(dir: string): Kysely<Tables> {
   });
 }
 
-class WriteLockingDriver extends SqliteDriver {
+class EmbeddedDriver extends SqliteDriver {
+  constructor(
+    database: SqliteDatabase,
+    private readonly stopCheckpoints: () => Promise<void>,
+  ) {
+    super({ database });
+  }
+
+  override async destroy(): Promise<void> {
+    await this.stopCheckpoints();
+    await super.destroy();
+  }
+
   /** Takes the write lock at once. A deferred transaction fails without waiting if a command writes meanwhile. */
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw("begin immediate"));

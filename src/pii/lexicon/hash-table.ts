@@ -44,19 +44,22 @@ export class HashTable {
 /** The same for the few values of one call, where making a typed array would cost more than the search. */
 export class SmallTable {
   private readonly bits = new Map<number, number>();
-  /** One bit for each of 32 classes of hash, which turns most words away without a look-up. */
-  private classes = 0;
+  /** Two ways of sorting hashes into 32 classes, with a bit for each. They turn most words away without a look-up. */
+  private highClasses = 0;
+  private lowClasses = 0;
 
   get size(): number {
     return this.bits.size;
   }
 
   get(hash: number): number {
-    return this.classes & (1 << (hash >>> 27)) ? (this.bits.get(hash) ?? 0) : 0;
+    const mayHold = (this.highClasses >>> (hash >>> 27)) & (this.lowClasses >>> (hash & 31)) & 1;
+    return mayHold ? (this.bits.get(hash) ?? 0) : 0;
   }
 
   add(hash: number, bits: number): void {
     this.bits.set(hash, this.get(hash) | bits);
-    this.classes |= 1 << (hash >>> 27);
+    this.highClasses |= 1 << (hash >>> 27);
+    this.lowClasses |= 1 << (hash & 31);
   }
 }

@@ -1,10 +1,10 @@
 import Mustache from "mustache";
 import { LoadError, lineAt } from "../../config/problem.js";
 import { messageOf } from "../../errors.js";
+import { refOf } from "../../pii/wording.js";
 import { applyAnnotations, type Comment } from "./annotations.js";
 import { parseExpression, parseReference } from "./expression.js";
-import type { Node, SectionNode, ValueNode } from "./nodes.js";
-import { textNode } from "./wording.js";
+import type { Node, SectionNode, TextNode, ValueNode } from "./nodes.js";
 
 const MAX_DEPTH = 32;
 const MAX_TAGS = 20_000;
@@ -105,6 +105,10 @@ function parseSource(source: Source, trail: readonly string[], outerDepth: numbe
   const nodes = convert(tokenise(source.text, fail), outerDepth);
   applyAnnotations(comments, tags);
   return nodes;
+}
+
+function textNode(text: string): TextNode {
+  return { kind: "text", text, ref: refOf(text) };
 }
 
 type Span = [type: string, name: string, start: number, end: number, children?: unknown];
