@@ -15,7 +15,8 @@ export const printableName = z
 /** Checks a request against its schema, or throws one INVALID_REQUEST that lists the faults and quotes no value. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   // The schema does not look inside a payload.
-  if (holdsMoreThan(MAX_CHECKED_VALUES, isObject(input) ? { ...input, payload: null } : input)) {
+  const checked = isObject(input) ? Object.keys(input).map((key) => key !== "payload" && input[key]) : input;
+  if (holdsMoreThan(MAX_CHECKED_VALUES, checked)) {
     const message = `The request holds over ${MAX_CHECKED_VALUES} values outside its payload. Send fewer.`;
     throw new GatewayError("INVALID_REQUEST", message);
   }

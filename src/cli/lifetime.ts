@@ -1,3 +1,10 @@
+import { setFlagsFromString } from "node:v8";
+
+/** Left alone, V8 lets garbage grow to three times the live heap on a large machine before it collects any. */
+export function keepHeapSmall(): void {
+  setFlagsFromString("--heap-growing-percent=40");
+}
+
 /** Resolves on SIGTERM or SIGINT. Call it before starting, so that an early signal is not lost. */
 export function untilStopped(): Promise<void> {
   return new Promise((resolve) => {

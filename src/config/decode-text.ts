@@ -1,11 +1,13 @@
 import { LoadError, lineAt } from "./problem.js";
 
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
 /** Reads a file as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ending. */
 export function decodeText(bytes: Uint8Array, file: string): string {
   const encoding = sniffEncoding(bytes);
   let text: string;
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    text = (encoding === "utf-8" ? UTF8 : new TextDecoder(encoding, { fatal: true })).decode(bytes);
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes);
     throw notText(file, lineAt(lossy, lossy.indexOf("\uFFFD")));
@@ -15,9 +17,9 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 }
 
 export function normaliseText(text: string): string {
-  return text
-    .replace(/^\uFEFF+/, "")
-    .replace(/\r+\n?/g, (run) => (run.endsWith("\n") ? "\n" : "\n".repeat(run.length)));
+  const bare = text.startsWith("\uFEFF") ? text.replace(/^\uFEFF+/, "") : text;
+  if (!bare.includes("\r")) return bare;
+  return bare.replace(/\r+\n?/g, (run) => (run.endsWith("\n") ? "\n" : "\n".repeat(run.length)));
 }
 
 export function sniffEncoding([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {

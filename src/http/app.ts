@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { RegExpRouter } from "hono/router/reg-exp-router";
 import { createCohort } from "../cohort.js";
 import { GatewayError, toGatewayError } from "../errors.js";
 import type { Gateway } from "../gateway.js";
@@ -29,7 +30,8 @@ const ROUTES: readonly Route[] = [
 ];
 
 export function createApp(gateway: Gateway): Hono<AppEnv> {
-  const app = new Hono<AppEnv>();
+  // By default Hono falls back to a slower router, in silence, when two paths overlap. This one refuses them.
+  const app = new Hono<AppEnv>({ router: new RegExpRouter() });
   const joinCohort = createCohort();
 
   app.use(({ env: { incoming, snapshot } }, next) => {

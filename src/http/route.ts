@@ -4,7 +4,7 @@ import type { z } from "zod";
 import type { Caller } from "../access/keyring.js";
 import { demand, type Permission } from "../access/permissions.js";
 import type { Gateway } from "../gateway.js";
-import type { CallOrigin } from "../invoke/call.js";
+import type { Call, CallOrigin } from "../invoke/call.js";
 import { isObject } from "../json.js";
 import { parseInput } from "../parse-input.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
@@ -109,4 +109,10 @@ export function originOf({ env }: AppContext, caller: Caller): CallOrigin {
     signal: env.departure,
     traceparent: typeof traceparent === "string" ? traceparent : undefined,
   };
+}
+
+/** Not a spread: V8 gives each spread object that gains a field a shape of its own, which slows all who read it. */
+export function callOf(context: AppContext, caller: Caller, request: Call["request"]): Call {
+  const { id, snapshot, signal, traceparent } = originOf(context, caller);
+  return { id, caller, snapshot, signal, traceparent, request };
 }

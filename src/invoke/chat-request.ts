@@ -13,17 +13,20 @@ export interface Routed {
 /** Which models to ask, and with what settings: the caller's over the config's over the task's hints. */
 export async function routeCall(call: Call, prepared: Prepared, isBudgeted: boolean): Promise<Routed> {
   const { task, config, prompt, redaction, wantsJson } = prepared;
-  const { recommended_models, ...hints } = task.frontMatter.model_hints;
-  const { json: _json, stop, max_tokens: askedCap, ...asked } = call.overrides ?? {};
-  const own = { ...hints, ...config?.parameters };
+  const { model_hints: hints } = task.frontMatter;
+  const { recommended_models } = hints;
+  const asked = call.overrides ?? {};
+  const ownCap = config?.parameters.max_tokens ?? hints.max_tokens;
   // A caller may lower the task's cap, but not raise it.
-  const cap = askedCap && own.max_tokens ? Math.min(askedCap, own.max_tokens) : (askedCap ?? own.max_tokens);
+  const cap = asked.max_tokens && ownCap ? Math.min(asked.max_tokens, ownCap) : (asked.max_tokens ?? ownCap);
   const sampling = {
-    ...asked,
-    temperature: asked.temperature ?? own.temperature,
-    top_p: asked.top_p ?? own.top_p,
+    temperature: asked.temperature ?? config?.parameters.temperature ?? hints.temperature,
+    top_p: asked.top_p ?? config?.parameters.top_p ?? hints.top_p,
     max_tokens: cap ?? (isBudgeted ? OUTPUT_CAP_UNDER_BUDGET : undefined),
-    stop: stop && (await Promise.all(stop.map((text) => redaction.text(text)))),
+    seed: asked.seed,
+    presence_penalty: asked.presence_penalty,
+    frequency_penalty: asked.frequency_penalty,
+    stop: asked.stop && (await Promise.all(asked.stop.map((text) => redaction.text(text)))),
   };
   const chain = call.snapshot.matrix.chain(
     task.pinnedKey,

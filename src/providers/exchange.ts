@@ -95,7 +95,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (this.#ended || this.failure) return;
     this.failure = reason;
     this.#controller?.abort(reason);
-    this.#wake?.();
+    this.#notify();
   }
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
@@ -107,7 +107,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (status < 200) return;
     this.status = status;
     this.headers = headers;
-    this.#wake?.();
+    this.#notify();
   }
 
   onResponseData(controller: Dispatcher.DispatchController, chunk: Buffer): void {
@@ -119,17 +119,22 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.#unread.push(chunk);
     this.#unreadBytes += chunk.length;
     if (this.#streaming && this.#unreadBytes > READ_AHEAD_BYTES) controller.pause();
-    this.#wake?.();
+    this.#notify();
   }
 
   onResponseEnd(): void {
     this.#ended = !this.failure;
-    this.#wake?.();
+    this.#notify();
   }
 
   onResponseError(_controller: unknown, error: NodeJS.ErrnoException): void {
     this.failure ??= new VendorFault(this.sent ? "broken" : "unreachable", error.code);
+    this.#notify();
+  }
+
+  #notify(): void {
     this.#wake?.();
+    this.#wake = undefined;
   }
 
   #change(): Promise<void> {

@@ -15,7 +15,7 @@ export function bulkInsert<Table extends keyof Tables>(
   columns: readonly (keyof Tables[Table] & string)[],
   suffix: string,
 ): BulkInsert<Tables[Table]> {
-  const statements: string[] = [];
+  const statements: CompiledQuery[] = [];
   const write = (rowCount: number) => {
     let position = 0;
     const row = () => `(${columns.map(() => (dialect === "postgres" ? `$${++position}` : "?")).join(",")})`;
@@ -27,9 +27,10 @@ export function bulkInsert<Table extends keyof Tables>(
       const page = rows.slice(start, start + MAX_ROWS);
       const parameters: unknown[] = [];
       for (const row of page) for (const column of columns) parameters.push(row[column]);
-      const statement = statements[page.length] ?? write(page.length);
-      statements[page.length] = statement;
-      returned.push(...(await db.executeQuery<Partial<Tables[Table]>>(CompiledQuery.raw(statement, parameters))).rows);
+      const compiled = statements[page.length] ?? CompiledQuery.raw(write(page.length));
+      statements[page.length] = compiled;
+      const statement = { sql: compiled.sql, query: compiled.query, queryId: compiled.queryId, parameters };
+      returned.push(...(await db.executeQuery<Partial<Tables[Table]>>(statement)).rows);
     }
     return returned;
   };

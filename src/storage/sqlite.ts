@@ -17,6 +17,7 @@ import { checkpointInBackground } from "./checkpoints.js";
 import { StoreUnavailable } from "./store-unavailable.js";
 import type { Tables } from "./tables.js";
 
+const BEGIN = CompiledQuery.raw("begin immediate");
 const FAULT_OF_THE_STORE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|CANTOPEN|READONLY|CORRUPT|NOTADB|NOMEM|PROTOCOL)/;
 
 export function embeddedStorePath(dir: string): string {
@@ -57,7 +58,7 @@ class EmbeddedDriver extends SqliteDriver {
 
   /** Takes the write lock at once. A deferred transaction fails without waiting if a command writes meanwhile. */
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
-    await connection.executeQuery(CompiledQuery.raw("begin immediate"));
+    await connection.executeQuery(BEGIN);
   }
 
   /** A full disk rolls back by itself, and the complaint of a second rollback would hide that cause. */

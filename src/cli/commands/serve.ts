@@ -5,7 +5,7 @@ import type { Admit } from "../../snapshot/live-snapshot.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
 import { refuseUndeliverable } from "../../webhooks/conditions.js";
 import { loadEnvironment, withDir } from "../folder.js";
-import { untilStopped } from "../lifetime.js";
+import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { wholeNumber } from "../options.js";
 import { printError } from "../output.js";
 
@@ -23,6 +23,7 @@ export function define(command: Command): void {
 }
 
 async function serve(options: { dir: string; port?: number; host?: string; worker: boolean }): Promise<void> {
+  keepHeapSmall();
   const stopped = untilStopped();
   const env = loadEnvironment(options.dir);
   const host = options.host ?? (env.HOST || "127.0.0.1");

@@ -26,7 +26,7 @@ async function push(options: SyncOptions & { message?: string; dryRun?: boolean 
   const { assessmentSummary, standingLine, testsLine } = await import("../proposal-text.js");
   const request = { message: options.message, changes: localChanges(options.dir, live) };
 
-  const assessment = await callGateway<Assessment>(options, "/llm/proposals/preview", request);
+  const assessment = await callGateway<Assessment>(options, "/llm/proposal-preview", request);
   if (assessment.changes.length + assessment.unapproved.length === 0) {
     return printData(options, assessment, () => "There is nothing to propose: these prompts are live and approved.");
   }

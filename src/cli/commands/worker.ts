@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { loadEnvironment, withDir } from "../folder.js";
-import { untilStopped } from "../lifetime.js";
+import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { printError } from "../output.js";
 import { openForService } from "./serve.js";
 
@@ -9,6 +9,7 @@ export function define(command: Command): void {
 }
 
 async function work({ dir }: { dir: string }): Promise<void> {
+  keepHeapSmall();
   const stopped = untilStopped();
   const env = loadEnvironment(dir);
   if (!env.REDIS_URL) throw new Error("A worker takes its jobs from Redis. Set REDIS_URL.");

@@ -47,7 +47,7 @@ export const governanceRoutes = [
   route(
     {
       method: "post",
-      path: "/llm/proposals/preview",
+      path: "/llm/proposal-preview",
       summary: "See what a proposal would hold",
       access: "propose",
       body: proposalRequestSchema,

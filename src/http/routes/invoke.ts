@@ -13,7 +13,7 @@ import { isObject } from "../../json.js";
 import { streamEvents } from "../event-stream.js";
 import { idempotencyHeaders, idempotencyKeyOf, markReplay } from "../idempotency-header.js";
 import { errorBody } from "../render-error.js";
-import { type AppContext, originOf, route } from "../route.js";
+import { type AppContext, callOf, originOf, route } from "../route.js";
 
 export const invokeCall = {
   taskKeyField: "task_key",
@@ -53,7 +53,7 @@ export const invokeRoutes = [
       call: invokeCall,
     },
     ({ context, caller, body }, gateway) => {
-      const call = { ...originOf(context, caller), request: body };
+      const call = callOf(context, caller, body);
       if (!body.stream) return invoke(context, call, gateway);
       return streamEvents(
         context,
@@ -75,7 +75,7 @@ export const invokeRoutes = [
     },
     async ({ context, caller, body }, { pipeline }) => {
       const { preview } = await pipeline.preview(
-        { ...originOf(context, caller), request: body, mayUseDrafts: true },
+        { ...callOf(context, caller, body), mayUseDrafts: true },
         body.entrypoint,
       );
       return preview;

@@ -4,7 +4,7 @@ import { invokeRequestSchema } from "../../invoke/request.js";
 import { JOB_STATES } from "../../jobs/jobs.js";
 import { idempotencyHeaders, idempotencyKeyOf, markReplay } from "../idempotency-header.js";
 import { errorBodySchema } from "../render-error.js";
-import { originOf, route } from "../route.js";
+import { callOf, route } from "../route.js";
 import { invokeCall } from "./invoke.js";
 
 const jobSchema = z.object({
@@ -28,7 +28,7 @@ export const jobRoutes = [
       call: invokeCall,
     },
     async ({ context, caller, body }, { jobs, pipeline }) => {
-      const call = { ...originOf(context, caller), request: body };
+      const call = callOf(context, caller, body);
       const { id, isReplay } = await jobs.submit(call, await idempotencyKeyOf(context, call, pipeline));
       if (isReplay) markReplay(context);
       context.header("location", `/llm/jobs/${id}`);

@@ -38,7 +38,8 @@ export class PooledOpenAI extends OpenAI {
   }
 
   override async buildRequest({ path, body, fetchOptions }: SdkOptions): Promise<SdkRequest> {
-    const req = { ...fetchOptions, body: JSON.stringify(body) };
+    const { exchange, stream } = fetchOptions as Omit<Carried, "body">;
+    const req: Carried = { exchange, stream, body: JSON.stringify(body) };
     return { req: req as unknown as SdkRequest["req"], url: this.#basePath + path, timeout: 0 };
   }
 
