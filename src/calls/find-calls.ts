@@ -1,4 +1,6 @@
+import { addDays } from "../config/zoned-clock.js";
 import type { Store } from "../storage/store.js";
+import { idPrefixAt, timeOfCallId } from "./event.js";
 
 /** Each has an index that ends in the id, and ids sort by time. */
 const INDEXED = ["task_key", "module", "status", "model"] as const;
@@ -37,7 +39,7 @@ export async function findCallIds(store: Store, match: CallMatch, range: IdRange
     for (const [column, value] of conditions) query = query.where(column, "=", value);
     ids.push(...(await query.orderBy("id", "desc").execute()).map(({ id }) => id));
     if (reach === undefined) break;
-    before = reach;
+    before = await pastDayWithoutMatch(store, conditions, reach);
   }
   return ids.slice(0, limit);
 }
@@ -51,6 +53,19 @@ async function sparsest(store: Store, conditions: readonly Condition[], range: I
     if (best.reach === undefined || last.id < best.reach) best = { condition, reach: last.id };
   }
   return best;
+}
+
+/** Gives the id itself, or the start of its day in UTC if the usage totals show that no call of that day matches. */
+async function pastDayWithoutMatch({ db }: Store, conditions: readonly Condition[], id: string): Promise<string> {
+  const day = new Date(timeOfCallId(id)).toISOString().slice(0, 10);
+  // Totals are kept by the day in whatever zone was configured then, which is never more than a day from UTC.
+  let totals = db
+    .selectFrom("usage_totals")
+    .select("period")
+    .where("grain", "=", "day")
+    .where("period", "in", [addDays(day, -1), day, addDays(day, 1)]);
+  for (const [column, value] of conditions) totals = totals.where(column, "=", value);
+  return (await totals.limit(1).executeTakeFirst()) ? id : idPrefixAt(Date.parse(day));
 }
 
 function along({ db }: Store, condition: Condition | undefined, { from, before }: IdRange) {

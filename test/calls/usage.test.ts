@@ -81,6 +81,21 @@ describeEachStore("usage", ({ open, env }) => {
     expect(calls.find(({ id }) => id === events[1].id).text).toBe(odd);
   });
 
+  it("misses no call when it passes over days without a match", async () => {
+    const store = await open();
+    const rare = [0, 719, 1440, 1441, 2879, 5000];
+    const events = await logCalls(
+      store,
+      Array.from({ length: 6000 }, (_, n) => ({
+        time: new Date(Date.UTC(2030, 0, 1) + n * 600_000).toISOString(),
+        module: n % 2 === 0 || rare.includes(n) ? "even" : "odd",
+        status: n % 2 === 1 || rare.includes(n) ? "error" : "ok",
+      })),
+    );
+    const found = await collect(eachCallPage(store, { module: "even", status: "error", limit: 2 }, clock));
+    expect(found.map(({ id }) => id)).toEqual(rare.map((n) => events[n].id).reverse());
+  });
+
   it("finds calls under several filters across many steps and pages", async () => {
     const store = await open();
     const events = await logCalls(
