@@ -1,8 +1,8 @@
 import { isSeq } from "yaml";
+import { nameOf } from "../prompts/find-template.js";
 import type { WelfareTemplate } from "../prompts/template.js";
 import type { Changed, Folder } from "./change-folder.js";
 import { editTemplates } from "./edit-template.js";
-import { nameOf } from "./find-template.js";
 import { removeField, setField } from "./yaml-edits.js";
 
 /** For a pattern that is attached already, only the priority changes. */

@@ -2,10 +2,10 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Document } from "yaml";
 import type { JsonObject } from "../json.js";
+import { findTaskVersions } from "../prompts/find-template.js";
 import type { Task } from "../prompts/template.js";
 import { type Changed, changeFolder, type Folder } from "./change-folder.js";
 import type { FieldEdits } from "./edit-template.js";
-import { findTaskVersions } from "./find-template.js";
 import type { TaskIdentity } from "./task-identity.js";
 
 export interface NewTask extends TaskIdentity {

@@ -1,10 +1,10 @@
 import type { Document } from "yaml";
 import { sourcesOf } from "../governance/lock.js";
 import { editFrontMatter } from "../prompts/edit-front-matter.js";
+import { nameOf, type Versions } from "../prompts/find-template.js";
 import type { AnyTemplate } from "../prompts/template.js";
 import { splitFrontMatter } from "../prompts/template-file.js";
 import { type Changed, changeFolder, deletedFolder, type Folder } from "./change-folder.js";
-import { nameOf, type Versions } from "./find-template.js";
 import { type FieldPath, removeField, setField } from "./yaml-edits.js";
 
 export interface FieldEdits {

@@ -1,7 +1,7 @@
 import type { Problem } from "../config/problem.js";
 import { checkLock, LOCK_FILE, lockName, parseLock, wordingHash } from "../governance/lock.js";
+import { nameOf } from "../prompts/find-template.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
-import { nameOf } from "./find-template.js";
 
 /** A published version may change its status, and nothing else. */
 export function refusePublishedChanges(before: Snapshot, after: Snapshot, files: readonly string[]): void {

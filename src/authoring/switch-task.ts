@@ -1,10 +1,10 @@
 import { LOCAL_CALLER } from "../access/keyring.js";
 import { auditSwitches } from "../governance/audit-log.js";
 import { TASK_KEY } from "../prompts/find-task.js";
+import { findTaskVersions } from "../prompts/find-template.js";
 import type { Library } from "../prompts/library.js";
 import { openSwitches } from "../prompts/switches.js";
 import type { Store } from "../storage/store.js";
-import { findTaskVersions } from "./find-template.js";
 
 export interface SwitchRequest {
   key: string;

@@ -1,5 +1,5 @@
 import type { Kysely } from "kysely";
-import type { BudgetScope } from "../limits/budget-scopes.js";
+import type { BudgetScope } from "../config/budget-scope.js";
 import type { RedactedPrompt } from "../pii/redaction.js";
 import type { Tables } from "../storage/tables.js";
 import type { CallEvent } from "./event.js";

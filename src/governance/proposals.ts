@@ -6,18 +6,26 @@ import { GatewayError } from "../errors.js";
 import { isTestOf } from "../evals/cases.js";
 import { runTests } from "../evals/run-tests.js";
 import { readTests } from "../evals/test-file.js";
-import type { Gateway } from "../gateway.js";
+import type { Pipeline } from "../invoke/pipeline.js";
 import { sha256 } from "../sha256.js";
+import type { LiveSnapshot } from "../snapshot/live-snapshot.js";
 import { hashPromptContent } from "../snapshot/prompt-content.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { ProposalRow } from "../storage/governance-tables.js";
+import type { Store } from "../storage/store.js";
 import type { Tables } from "../storage/tables.js";
 import { assessChanges } from "./assess.js";
 import { audited } from "./audit-log.js";
 import type { Changes } from "./changes.js";
 import type { Assessment, Proposal, ProposalRequest, ProposalSummary } from "./proposal-schema.js";
 
-export type Governed = Pick<Gateway, "dir" | "env" | "live" | "pipeline" | "store">;
+export interface Governed {
+  dir: string;
+  env: NodeJS.ProcessEnv;
+  live: LiveSnapshot;
+  pipeline: Pipeline;
+  store: Store;
+}
 
 /** What a proposal of these changes would hold. It runs no test and stores nothing. */
 export function previewProposal({ live, env }: Governed, caller: Caller, changes: Changes): Assessment {

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { type Document, Scalar } from "yaml";
-import { findVersions, type Versions } from "../authoring/find-template.js";
 import { GatewayError } from "../errors.js";
 import { editFrontMatter } from "../prompts/edit-front-matter.js";
+import { findVersions, type Versions } from "../prompts/find-template.js";
 import { isActive, type Library } from "../prompts/library.js";
 import { type AnyTemplate, newestFirst } from "../prompts/template.js";
 import { compileSnapshot, type Snapshot } from "../snapshot/snapshot.js";

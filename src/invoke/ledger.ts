@@ -1,7 +1,8 @@
 import { storeUnavailable } from "../calls/call-log.js";
 import { type CallEvent, timeOfCallId } from "../calls/event.js";
+import type { BudgetScope } from "../config/budget-scope.js";
 import { GatewayError, toGatewayError } from "../errors.js";
-import { type BudgetScope, scopesOfCall } from "../limits/budget-scopes.js";
+import { scopesOfCall } from "../limits/budget-scopes.js";
 import type { RedactedPrompt } from "../pii/redaction.js";
 import { TASK_KEY } from "../prompts/find-task.js";
 import { totalCost, totalUsage } from "../providers/attempts.js";

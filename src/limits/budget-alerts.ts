@@ -1,7 +1,8 @@
 import type { Kysely } from "kysely";
+import type { BudgetScope } from "../config/budget-scope.js";
 import { roundUsd } from "../providers/prices.js";
 import type { Tables } from "../storage/tables.js";
-import { type BudgetScope, periodOf } from "./budget-scopes.js";
+import { periodOf } from "./budget-scopes.js";
 
 export interface BudgetEvent {
   event_type: "BUDGET";

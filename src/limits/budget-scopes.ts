@@ -1,23 +1,12 @@
 import type { Kysely } from "kysely";
 import type { Caller } from "../access/keyring.js";
+import type { BudgetScope } from "../config/budget-scope.js";
 import type { Budget, GatewayConfig } from "../config/gateway-config.js";
 import { matchesTask } from "../config/task-pattern.js";
 import { addDays } from "../config/zoned-clock.js";
 import { roundUsd } from "../providers/prices.js";
 import { inKeyOrder } from "../storage/bulk-insert.js";
 import type { Tables } from "../storage/tables.js";
-
-/** One budget, in its present day or month. */
-export interface BudgetScope extends Budget {
-  kind: "key" | "task";
-  /** The key's name or the task pattern. */
-  name: string;
-  /** `key:rostering` */
-  id: string;
-  firstDay: string;
-  /** The first day of the next period. */
-  resetDay: string;
-}
 
 export function scopesOfCall(
   config: GatewayConfig,

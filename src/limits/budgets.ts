@@ -1,5 +1,6 @@
 import type { CommitStep } from "../calls/call-record.js";
 import { storableAmount } from "../calls/write-calls.js";
+import type { BudgetScope } from "../config/budget-scope.js";
 import { startOfDay, type ZonedClock } from "../config/zoned-clock.js";
 import { GatewayError } from "../errors.js";
 import { formatUsd } from "../format.js";
@@ -7,7 +8,7 @@ import { addOnConflict, bulkInsert, inKeyOrder } from "../storage/bulk-insert.js
 import type { Store } from "../storage/store.js";
 import type { Tables } from "../storage/tables.js";
 import { announceThresholds, type OnBudgetEvent } from "./budget-alerts.js";
-import { type BudgetScope, distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
+import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
 import { type Claim, createReservations, type Shortfall } from "./reservations.js";
 
 const MAX_BATCH = 256;

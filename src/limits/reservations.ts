@@ -1,9 +1,10 @@
 import { type Kysely, sql } from "kysely";
+import type { BudgetScope } from "../config/budget-scope.js";
 import { repeat } from "../repeat.js";
 import { addOnConflict, bulkInsert } from "../storage/bulk-insert.js";
 import type { Store } from "../storage/store.js";
 import type { Tables } from "../storage/tables.js";
-import { type BudgetScope, distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
+import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
 
 /** A gateway renews its reservations while it lives, so those of one that crashed lapse within this time. */
 const LEASE_MS = 60_000;

@@ -1,7 +1,7 @@
+import type { BudgetScope } from "../../config/budget-scope.js";
 import { formatProblem } from "../../config/problem.js";
 import { formatUsd } from "../../format.js";
 import type { checkReadiness } from "../../http/routes/health.js";
-import type { BudgetScope } from "../../limits/budget-scopes.js";
 import { currentTasks } from "../../prompts/describe.js";
 import { Meter } from "../ui/charts.js";
 import { counted, formatDay } from "../ui/phrasing.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findSnippetVersions, underEdit } from "../../../authoring/find-template.js";
+import { findSnippetVersions, underEdit } from "../../../prompts/find-template.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { wholeNumber } from "../../options.js";
 import { printError } from "../../output.js";

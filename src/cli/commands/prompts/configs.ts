@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findTaskVersions, underEdit } from "../../../authoring/find-template.js";
+import { findTaskVersions, underEdit } from "../../../prompts/find-template.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { list } from "../../options.js";
 import { printData, table } from "../../output.js";

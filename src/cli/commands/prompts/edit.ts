@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { findVersions, nameOf, underEdit } from "../../../authoring/find-template.js";
 import { identityOf } from "../../../authoring/task-identity.js";
+import { findVersions, nameOf, underEdit } from "../../../prompts/find-template.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { readObject, readText } from "../../input.js";
 import { list } from "../../options.js";

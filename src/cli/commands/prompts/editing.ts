@@ -1,6 +1,6 @@
 import type { Changed } from "../../../authoring/change-folder.js";
-import { nameOf } from "../../../authoring/find-template.js";
 import { formatProblem } from "../../../config/problem.js";
+import { nameOf } from "../../../prompts/find-template.js";
 import type { AnyTemplate } from "../../../prompts/template.js";
 import { type FolderOptions, loadEnvironment } from "../../folder.js";
 import { printData, printError } from "../../output.js";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { findTaskVersions, served } from "../../../authoring/find-template.js";
 import { LoadError } from "../../../config/problem.js";
 import { formatUsd } from "../../../format.js";
+import { findTaskVersions, served } from "../../../prompts/find-template.js";
 import { compileFolder, type FolderOptions, withDirAndJson, withGateway, withStore } from "../../folder.js";
 import { printData, printError, table } from "../../output.js";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { findTaskVersions, findVersions, nameOf, served } from "../../../authoring/find-template.js";
 import type { TaskDetail, TaskFilter } from "../../../prompts/describe.js";
+import { findTaskVersions, findVersions, nameOf, served } from "../../../prompts/find-template.js";
 import type { Switches } from "../../../prompts/switches.js";
 import type { Task } from "../../../prompts/template.js";
 import { compileFolder, type FolderOptions, withDirAndJson, withGateway } from "../../folder.js";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { findTaskVersions, served } from "../../../authoring/find-template.js";
 import { formatUsd } from "../../../format.js";
 import type { Gateway } from "../../../gateway.js";
 import type { Call } from "../../../invoke/call.js";
+import { findTaskVersions, served } from "../../../prompts/find-template.js";
 import { type FolderOptions, withDirAndJson, withGateway } from "../../folder.js";
 import { readObject } from "../../input.js";
 import { list } from "../../options.js";

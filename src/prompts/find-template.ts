@@ -1,6 +1,6 @@
 import { closest } from "fastest-levenshtein";
-import type { Library } from "../prompts/library.js";
-import type { AnyTemplate, Task, WelfareTemplate } from "../prompts/template.js";
+import type { Library } from "./library.js";
+import type { AnyTemplate, Task, WelfareTemplate } from "./template.js";
 
 export type Versions<Template = AnyTemplate> = [Template, ...Template[]];
 

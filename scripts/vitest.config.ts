@@ -1,0 +1,6 @@
+import { defineConfig } from "vitest/config";
+
+// These scripts use the tests' gateway, fake vendor and browser, so the test runner runs them. Name the one to run.
+export default defineConfig({
+  test: { include: ["scripts/screenshots.ts", "scripts/store-fixture.ts"], testTimeout: 300_000 },
+});
