@@ -3,6 +3,10 @@ import { cpSync, existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "kysely";
 import { expect, it } from "vitest";
+import { LOCAL_CALLER } from "../src/access/keyring.js";
+import { saveRun } from "../src/evals/history.js";
+import { runTests } from "../src/evals/run-tests.js";
+import { readTests } from "../src/evals/test-file.js";
 import { VERSION } from "../src/package.js";
 import { CALL, freshGateway, kinder, published } from "../test/governance/support.js";
 import { task } from "../test/support/gateway.js";
@@ -24,6 +28,9 @@ it(`writes ${TARGET}`, async () => {
   const { id } = (await root.invoke(note, { headers: { "idempotency-key": "first" } })).body;
   await root.invoke(CALL);
   await root.invoke({ task_key: "no.such.v1" });
+  const snapshot = gateway.live.current();
+  const { tests } = readTests(snapshot.files);
+  await saveRun(gateway.store, await runTests({ gateway, snapshot, caller: LOCAL_CALLER, tests }));
   await approved(published(dir, kinder()));
   await root.post("/llm/tasks/notes.tidy.v1/disable", { reason: "Under review" });
 

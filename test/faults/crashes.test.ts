@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
+import Database from "libsql";
 import { expect, it } from "vitest";
 import { CLI, serve, startProcess, whenListening } from "../support/cli.js";
 import { chat, gatewayFolder, matrixFor, task, template, tempVendor } from "../support/gateway.js";
@@ -65,6 +66,9 @@ it("stops spending when the disk is full, and loses no answered call", async () 
     "0",
   ];
   const gateway = await whenListening(startProcess("sh", limited));
+  // The limit is for each file. An open reader keeps the write-ahead log from making room by emptying into the other.
+  const reader = new Database(join(dir, "data/tiergate.db"));
+  reader.exec("begin; select count(*) from settings");
   const answered = [];
   let response;
   do {
@@ -82,6 +86,8 @@ it("stops spending when the disk is full, and loses no answered call", async () 
 
   const { stdout } = await gateway.kill("SIGTERM");
   expect(stdout).toMatch(new RegExp(`${response.body.error.request_id}.*"cost_usd":0.00002.*Event not stored`));
+  reader.exec("rollback");
+  reader.close();
   const logged = await loggedIds(await serve(dir));
   expect([answered.length > 0, answered.filter((id) => !logged.has(id))]).toEqual([true, []]);
 });
