@@ -6,27 +6,25 @@ import { type CallLog, createCallLog } from "./calls/call-log.js";
 import { createMetrics, type Metrics } from "./calls/metrics.js";
 import { deleteOldCalls } from "./calls/retention.js";
 import { addToUsageTotals } from "./calls/usage-totals.js";
-import { formatProblem } from "./config/problem.js";
-import { GatewayError, messageOf } from "./errors.js";
-import { appendAudit, auditSwitches } from "./governance/audit-log.js";
+import { auditSwitches } from "./governance/audit-log.js";
 import type { Services } from "./invoke/call.js";
 import { createPipeline, type Pipeline } from "./invoke/pipeline.js";
 import { createIdempotency, deleteExpiredKeys, type Idempotency } from "./jobs/idempotency.js";
 import { createJobs, type Jobs } from "./jobs/jobs.js";
 import { openVault, type Vault } from "./jobs/vault.js";
-import type { OnBudgetEvent } from "./limits/budget-alerts.js";
 import { createBudgets } from "./limits/budgets.js";
 import { createRateLimits, type RateLimits } from "./limits/rate-limits.js";
-import { describeFault } from "./logger.js";
+import { warnOfFailure } from "./logger.js";
 import { createMemory, type Memory } from "./memory/memory.js";
 import { openSwitches, type Switches } from "./prompts/switches.js";
 import { createRouter, type Router } from "./providers/router.js";
+import { createReactions } from "./reactions.js";
 import { repeat } from "./repeat.js";
-import { type Admit, type LiveSnapshot, loadSnapshot, type Reload } from "./snapshot/live-snapshot.js";
+import { type Admit, type LiveSnapshot, loadSnapshot } from "./snapshot/live-snapshot.js";
 import { watchFolder } from "./snapshot/watch-folder.js";
 import { connectRedis } from "./storage/redis.js";
 import { openStore, type Store } from "./storage/store.js";
-import { createOutbox, toReloadEvent } from "./webhooks/outbox.js";
+import { createOutbox } from "./webhooks/outbox.js";
 
 const TIDY_MS = 5000;
 
@@ -80,51 +78,30 @@ export async function openGateway({
   const redis = env.REDIS_URL ? await connectRedis(env.REDIS_URL, logger) : undefined;
   const queues = redis && (await import("./jobs/queues.js")).openQueues(redis, await getVault());
   const outbox = createOutbox(store, () => (redis ? live.current().config.webhooks : []));
-  const warn = (what: string) => (error: unknown) => logger.warn({ cause: messageOf(error) }, what);
 
   const metrics = createMetrics({
     callsInFlight: () => pipeline.inFlight(),
     isStoreWritable: () => callLog.isWritable(),
     hasReloadFailed: () => live.failure() !== undefined,
   });
-  const onBudgetEvent: OnBudgetEvent = async (event, transaction) => {
-    await outbox.add(transaction, [event]);
-    logger.warn({ event }, `The budget of ${event.scope} has reached ${event.percent}%`);
-    metrics.countBudgetAlert(event.scope, event.percent);
-  };
-  const onReload = (reload: Reload) => {
-    metrics.countReload(reload.outcome);
-    const { id, release } = reload.snapshot;
-    const details = reload.outcome === "ok" ? { changed: reload.changed } : { cause: reload.failure.message };
-    const action = reload.outcome === "ok" ? "reloaded" : "reload_refused";
-    appendAudit(store, { action, actor: "gateway", details: { snapshot: id, release, ...details } }).catch(
-      warn("A reload was not audited"),
-    );
-    outbox.add(store.db, [toReloadEvent(reload)]).catch(warn("A reload was not sent to the webhooks"));
-    if (reload.outcome === "failed") {
-      const { message, problems } = reload.failure;
-      logger.error({ problems }, `Reload refused; still serving ${reload.snapshot.id}: ${message}`);
-    } else {
-      logger.info({ snapshot: reload.snapshot.id, changed: reload.changed }, "Reloaded");
-      for (const warning of reload.snapshot.warnings) logger.warn(formatProblem(warning));
-    }
-  };
-  const observe: Services["observe"] = (event, { traceparent, snapshot }, fault) => {
-    metrics.countCall(event);
-    traces?.record(event, traceparent, snapshot.matrix);
-    const { id: request_id, module, task_key, status, error_code, model, cost_usd, latency_ms } = event;
-    logger.info({ request_id, module, task_key, status, error_code, model, cost_usd, latency_ms }, "LLM_CALL");
-    if (fault && !(fault instanceof GatewayError))
-      logger.error({ request_id, fault: describeFault(fault) }, "Call failed");
-  };
+  const reactions = createReactions({ logger, metrics, traces, store, outbox });
 
-  const budgets = createBudgets(store, onBudgetEvent);
+  const budgets = createBudgets(store, reactions.onBudgetEvent);
   const callLog = createCallLog(store, [addToUsageTotals(store), outbox.addCalls, budgets.settle], logger);
   const router = createRouter();
   const memory = createMemory({ store, router });
   const rateLimits = createRateLimits(redis);
   const cache: Services["cache"] = createAnswerCache(redis ? createRedisShelf(redis) : createMemoryShelf());
-  const pipeline = createPipeline({ switches, memory, router, cache, rateLimits, budgets, callLog, observe });
+  const pipeline = createPipeline({
+    switches,
+    memory,
+    router,
+    cache,
+    rateLimits,
+    budgets,
+    callLog,
+    observe: reactions.onCall,
+  });
   const jobs = createJobs(pipeline, queues);
   const idempotency = createIdempotency(store, pipeline, getVault);
 
@@ -136,11 +113,23 @@ export async function openGateway({
   };
   const reload = () => {
     const result = live.reload();
-    if (result) onReload(result);
+    if (result) reactions.onReload(result);
   };
 
   return {
-    ...{ dir, env, logger, live, pipeline, store, redis, callLog, switches, memory, router, rateLimits, metrics },
+    dir,
+    env,
+    logger,
+    live,
+    pipeline,
+    store,
+    redis,
+    callLog,
+    switches,
+    memory,
+    router,
+    rateLimits,
+    metrics,
     jobs,
     idempotency,
     async startWorkers() {
@@ -150,8 +139,8 @@ export async function openGateway({
       return stop;
     },
     async watch() {
-      stops.push(repeat(TIDY_MS, tidy, warn("What has expired was not deleted")));
-      stops.push(await watchFolder(dir, reload, warn("The folder cannot be watched")));
+      stops.push(repeat(TIDY_MS, tidy, warnOfFailure(logger, "What has expired was not deleted")));
+      stops.push(await watchFolder(dir, reload, warnOfFailure(logger, "The folder cannot be watched")));
       // An edit made while the watcher was starting would otherwise be missed.
       reload();
     },

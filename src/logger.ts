@@ -1,4 +1,5 @@
 import { type DestinationStream, type Logger, pino } from "pino";
+import { messageOf } from "./errors.js";
 
 /** Lines are written in batches, since a write for each would cost a tenth of a call. */
 export function createLogger(env: NodeJS.ProcessEnv, destination?: DestinationStream): Logger {
@@ -23,6 +24,11 @@ function batchedStdout(): DestinationStream {
       pending += line;
     },
   };
+}
+
+/** A handler for the failure of background work, which no caller is waiting to hear of. */
+export function warnOfFailure(logger: Logger, message: string): (error: unknown) => void {
+  return (error) => logger.warn({ cause: messageOf(error) }, message);
 }
 
 /** An unexpected error's message may quote a payload, so only its kind and its stack frames are logged. */

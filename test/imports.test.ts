@@ -8,7 +8,7 @@ const PARTS = `
   config storage
   access pii policy providers prompts memory calls limits cache snapshot webhooks codegen client
   invoke jobs evals governance authoring
-  gateway http console serving-conditions server cli`
+  reactions gateway http console serving-conditions server cli`
   .trim()
   .split(/\s+/);
 
