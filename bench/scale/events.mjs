@@ -35,8 +35,12 @@ function recordOf(n) {
   const task = Math.floor(spread(n, Math.SQRT2) ** 2 * 40);
   const module = Math.floor(task / 5);
   const event = {
-    ...{ ...sample, id: newCallId(at), time: new Date(at).toISOString(), text },
-    ...{ module: `module${module}`, task_key: `area${module}.task${task}.v1` },
+    ...sample,
+    id: newCallId(at),
+    time: new Date(at).toISOString(),
+    text,
+    module: `module${module}`,
+    task_key: `area${module}.task${task}.v1`,
     model: module === 0 ? "small" : n % 10 === 0 ? "fallback" : "large",
     status: spread(n, Math.PI) < 0.02 ? "error" : "ok",
     latency_ms: Math.round(200 * 100 ** spread(n, Math.E)),

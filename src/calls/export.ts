@@ -9,9 +9,29 @@ export type ExportFormat = keyof typeof EXPORT_MEDIA_TYPES;
 
 const PAGE_SIZE = 200;
 const COLUMNS = [
-  ...["id", "time", "module", "task_key", "version", "variant", "status", "error_code", "provider", "model"],
-  ...["input_tokens", "cached_input_tokens", "output_tokens", "reasoning_tokens", "cost_usd", "cached", "latency_ms"],
-  ...["redactions", "flags", "template_hash", "render_hash", "release", "text"],
+  "id",
+  "time",
+  "module",
+  "task_key",
+  "version",
+  "variant",
+  "status",
+  "error_code",
+  "provider",
+  "model",
+  "input_tokens",
+  "cached_input_tokens",
+  "output_tokens",
+  "reasoning_tokens",
+  "cost_usd",
+  "cached",
+  "latency_ms",
+  "redactions",
+  "flags",
+  "template_hash",
+  "render_hash",
+  "release",
+  "text",
 ];
 
 /** Every call that the filter matches, newest first. Nothing is yielded until the store has answered once. */

@@ -5,10 +5,24 @@ import type { CallRow } from "../storage/tables.js";
 import type { CallRecord, CommitStep } from "./call-record.js";
 import { packPrompt } from "./stored-prompt.js";
 
-const COLUMNS = [
-  ...["id", "event_type", "time", "module", "task_key", "variant", "status", "error_code", "provider", "model"],
-  ...["input_tokens", "output_tokens", "cost_usd", "latency_ms", "event", "prompt"],
-] as (keyof CallRow)[];
+const COLUMNS: (keyof CallRow)[] = [
+  "id",
+  "event_type",
+  "time",
+  "module",
+  "task_key",
+  "variant",
+  "status",
+  "error_code",
+  "provider",
+  "model",
+  "input_tokens",
+  "output_tokens",
+  "cost_usd",
+  "latency_ms",
+  "event",
+  "prompt",
+];
 
 /** Writes a batch in one transaction. Writing it again, when a commit's outcome was lost, adds nothing. */
 export function createBatchWriter({ db, dialect }: Store, steps: readonly CommitStep[]) {

@@ -31,8 +31,13 @@ export function page<Who extends Access>(
 ) {
   const handle = async (context: AppContext, gateway: Gateway, sessions: Sessions): Promise<Response> => {
     const visit: Visit = {
-      ...{ context, gateway, sessions, snapshot: context.env.snapshot },
-      ...{ caller: undefined, formToken: "", form: new URLSearchParams() },
+      context,
+      gateway,
+      sessions,
+      snapshot: context.env.snapshot,
+      caller: undefined,
+      formToken: "",
+      form: new URLSearchParams(),
       wantsFragment: context.req.header("x-fragment") !== undefined,
       param: (name) => context.req.param(name) ?? "",
     };

@@ -15,9 +15,20 @@ const DRY_RUN = "No provider has a key, so no model was asked. Set a key that co
 export async function runCase(context: TestContext, testCase: TestCase): Promise<TestResult> {
   const { test, task_key, config = null, variant = null } = testCase;
   const blank: TestResult = {
-    ...{ test: test.name, file: test.file, task_key, config, variant },
-    ...{ status: "error", message: null, checks: [], answer: null, call_id: null, model: null },
-    ...{ cost_usd: 0, evaluator_cost_usd: 0, latency_ms: null },
+    test: test.name,
+    file: test.file,
+    task_key,
+    config,
+    variant,
+    status: "error",
+    message: null,
+    checks: [],
+    answer: null,
+    call_id: null,
+    model: null,
+    cost_usd: 0,
+    evaluator_cost_usd: 0,
+    latency_ms: null,
   };
   if (context.signal?.aborted) return { ...blank, ...STOPPED };
   const request = await requestOf(context, testCase).catch(messageOf);

@@ -36,7 +36,8 @@ export function affectedTasks(live: Library, proposed: Library, touched: Readonl
         const wording = task?.variants.find(({ name }) => name === variant)?.wording;
         return task && wording ? outlinePrompt(library, task, wording, style_tokens) : null;
       };
-      const [before, after] = [outline(live, was), outline(proposed, now)];
+      const before = outline(live, was);
+      const after = outline(proposed, now);
       return isInQuestion || !isDeepStrictEqual(before, after)
         ? { task_key, variant, style_tokens, before, after }
         : [];

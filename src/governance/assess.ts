@@ -30,7 +30,8 @@ export function assessChanges(
   demandLockKept(live.files, files);
 
   const keys = env.TIERGATE_PUBLIC_KEY ? trustedKeys(env) : [];
-  const [before, after] = [standingOf(live, keys), standingOf(proposed, keys)];
+  const before = standingOf(live, keys);
+  const after = standingOf(proposed, keys);
   const liveFiles = new Map(before.map(({ name, files }) => [name, files]));
   const covered = after.filter(
     ({ name, files, missing }) => missing.length > 0 || differingFiles(files, liveFiles.get(name) ?? {}).length > 0,

@@ -52,7 +52,8 @@ export async function createProposal(
     throw new GatewayError("CONFLICT", "There is nothing to propose: these prompts are live and approved.");
 
   const tests = await testProposal(gateway, caller, proposed, assessment);
-  const [base_hash, result_hash] = [hashPromptContent(live.files), hashPromptContent(proposed.files)];
+  const base_hash = hashPromptContent(live.files);
+  const result_hash = hashPromptContent(proposed.files);
   const summary: ProposalSummary = {
     id: randomBytes(5).toString("hex"),
     created_at: new Date().toISOString(),
@@ -60,7 +61,10 @@ export async function createProposal(
     message,
     status: needs.length > 0 ? "open" : "approved",
     content_hash: sha256(JSON.stringify([base_hash, result_hash, covers])),
-    ...{ files, needs, missing: needs, decisions: [] },
+    files,
+    needs,
+    missing: needs,
+    decisions: [],
   };
   const { id, created_at, content_hash } = summary;
   await audited(gateway.store, async (transaction) => {

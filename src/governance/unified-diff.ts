@@ -4,7 +4,8 @@ import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 const MAX_EDITED_LINES = 1000;
 
 export function unifiedDiff(path: string, before: string | null, after: string | null): string {
-  const [from, to] = [before === null ? "/dev/null" : `a/${path}`, after === null ? "/dev/null" : `b/${path}`];
+  const from = before === null ? "/dev/null" : `a/${path}`;
+  const to = after === null ? "/dev/null" : `b/${path}`;
   const patch = (a: string, b: string, maxEditLength: number) =>
     createTwoFilesPatch(from, to, a, b, undefined, undefined, { maxEditLength, headerOptions: FILE_HEADERS_ONLY });
   const marked = (mark: string, text: string | null) =>

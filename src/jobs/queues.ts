@@ -20,10 +20,15 @@ export function openQueues(redis: Redis, vault: Vault): Queues {
       connection: redis,
       prefix,
       // Otherwise a queue that is opened while Redis is away waits for it, or is broken for good.
-      ...{ skipWaitingForReady: true, skipVersionCheck: true, skipMetasUpdate: true },
+      skipWaitingForReady: true,
+      skipVersionCheck: true,
+      skipMetasUpdate: true,
       defaultJobOptions: { removeOnComplete: true, removeOnFail: true, backoff: { type: "custom" } },
     }).on("error", () => undefined);
-  const [jobs, webhooks] = [open("jobs"), open("webhooks")];
-  const close = async () => void (await Promise.all([jobs.close(), webhooks.close()]));
+  const jobs = open("jobs");
+  const webhooks = open("webhooks");
+  const close = async () => {
+    await Promise.all([jobs.close(), webhooks.close()]);
+  };
   return { redis, vault, jobs, records: createJobRecords(redis, vault), webhooks, close };
 }

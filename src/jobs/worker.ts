@@ -49,8 +49,14 @@ export function startWorker(
     return running;
   };
   const worker: Worker = new Worker(queue.name, track, {
-    ...{ connection, concurrency, prefix: queue.opts.prefix, settings: { backoffStrategy } },
-    ...{ lockDuration: LOCK_MS, lockRenewTime: LOCK_MS / 4, stalledInterval: LOCK_MS / 4, maxStalledCount: 5 },
+    connection,
+    concurrency,
+    prefix: queue.opts.prefix,
+    settings: { backoffStrategy },
+    lockDuration: LOCK_MS,
+    lockRenewTime: LOCK_MS / 4,
+    stalledInterval: LOCK_MS / 4,
+    maxStalledCount: 5,
     runRetryDelay: 1000,
   });
   worker.on("error", (error) => {

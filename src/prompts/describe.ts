@@ -83,7 +83,12 @@ export function summariseTask(library: Library, task: Task, isDisabled = false):
     id: task.id,
     version: task.version,
     status: isDisabled && status === "active" ? "disabled" : status,
-    ...{ display_name, description, tags, channel, intent, visibility },
+    display_name,
+    description,
+    tags,
+    channel,
+    intent,
+    visibility,
     required_placeholders: stringsOf(taskInputSchema(library, task).required),
   };
 }

@@ -36,6 +36,7 @@ export function collectOptional(schema: JsonObject, optional: Set<string>): void
 export function mergeInputSchemas(schemas: readonly JsonObject[]): JsonObject {
   return {
     ...schemas[0],
+    // The first pass settles the order of the properties, and the second their values.
     properties: Object.assign({}, ...[...schemas, ...schemas.toReversed()].map((schema) => schema.properties)),
     required: [...new Set(schemas.flatMap((schema) => stringsOf(schema.required)))],
   };

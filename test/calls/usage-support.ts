@@ -10,9 +10,21 @@ export const clock = createZonedClock("Australia/Sydney");
 /** A finished call with these fields, ready for the log. */
 export function recordOf({ time = new Date().toISOString(), ...fields } = {}) {
   const event = {
-    ...{ event_type: "LLM_CALL", id: newCallId(Date.parse(time)), time, module: "app", task_key: "a.b.v1" },
-    ...{ variant: "default", status: "ok", error_code: null, provider: "fake", model: "mini", text: "OK" },
-    ...{ usage: { ...noUsage(), input_tokens: 10, output_tokens: 5 }, cost_usd: 0.5, latency_ms: 100, attempts: [] },
+    event_type: "LLM_CALL",
+    id: newCallId(Date.parse(time)),
+    time,
+    module: "app",
+    task_key: "a.b.v1",
+    variant: "default",
+    status: "ok",
+    error_code: null,
+    provider: "fake",
+    model: "mini",
+    text: "OK",
+    usage: { ...noUsage(), input_tokens: 10, output_tokens: 5 },
+    cost_usd: 0.5,
+    latency_ms: 100,
+    attempts: [],
     ...fields,
   };
   return { event, localTime: clock(Date.parse(time)), pinnedKey: "a.b.v1.0", budgets: [] };

@@ -119,16 +119,18 @@ it.each([
 it("takes only prompts and the policy", async () => {
   const { propose } = await freshGateway();
   for (const path of [
-    ...[
-      "../x.md",
-      "/prompts/x.md",
-      "prompts/../x.md",
-      "prompts//x.md",
-      "prompts\\..\\x.md",
-      "prompts/x.md\n",
-      "prompts/x.sh",
-    ],
-    ...[".env", "config/people.csv", "config/gateway.yaml", "config/models.yaml", "prompts/Approvals/x.json"],
+    "../x.md",
+    "/prompts/x.md",
+    "prompts/../x.md",
+    "prompts//x.md",
+    "prompts\\..\\x.md",
+    "prompts/x.md\n",
+    "prompts/x.sh",
+    ".env",
+    "config/people.csv",
+    "config/gateway.yaml",
+    "config/models.yaml",
+    "prompts/Approvals/x.json",
   ]) {
     expect(await codeOf(propose({ [path]: "" })), path).toBe("INVALID_REQUEST");
   }

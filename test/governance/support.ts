@@ -70,7 +70,10 @@ export async function freshGateway({ env: more = {}, governance = {}, files = {}
   const newApprovals = async () => (await server.as("author").get("/llm/prompts")).body.approvals;
   return {
     ...server,
-    ...{ env, decide, propose, newApprovals },
+    env,
+    decide,
+    propose,
+    newApprovals,
     /** Gives the changes and their approval files, unmerged. */
     async approved(changes = {}, reviewers = ["tech", "clinical"]) {
       const proposal = (await propose(changes)).body;
@@ -105,9 +108,12 @@ export const describeWithGit = (name, suite) =>
   describeWith({ Git: spawnSync("git", ["--version"]).status === 0 }, name, suite);
 
 export const GIT_ENV = {
-  ...{ GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" },
-  ...{ GIT_AUTHOR_NAME: "Test", GIT_AUTHOR_EMAIL: "test@example.org" },
-  ...{ GIT_COMMITTER_NAME: "Test", GIT_COMMITTER_EMAIL: "test@example.org" },
+  GIT_CONFIG_GLOBAL: "/dev/null",
+  GIT_CONFIG_NOSYSTEM: "1",
+  GIT_AUTHOR_NAME: "Test",
+  GIT_AUTHOR_EMAIL: "test@example.org",
+  GIT_COMMITTER_NAME: "Test",
+  GIT_COMMITTER_EMAIL: "test@example.org",
 };
 
 export async function git(cwd, ...args) {

@@ -18,7 +18,13 @@ describeEachStore("memory", ({ open }) => {
     const hosted = { ...lexical, model: matrix.models.get("first") };
     const rows = () => store.db.selectFrom("memory_snippets").selectAll().execute();
     return {
-      ...{ store, router, vendor, attempts, memory, lexical, hosted },
+      store,
+      router,
+      vendor,
+      attempts,
+      memory,
+      lexical,
+      hosted,
       remember: (text, embedding = lexical, where = HOME) => memory.remember({ ...where, text }, embedding),
       recall: (query, embedding = lexical, more = {}) =>
         memory.recall({ ...HOME, query, limit: 5, ...more }, embedding),

@@ -100,8 +100,11 @@ function convert({ prompt, configs, ...otherTables }: File, conversion: Conversi
   conversion.notes.add("Primitive joins a list's items with commas. Here a list or an object goes in as JSON.");
 
   const frontMatter = {
-    ...{ status, display_name: displayName, description: description || undefined },
-    ...{ input_schema: inputSchema, output_schema: outputSchema },
+    status,
+    display_name: displayName,
+    description: description || undefined,
+    input_schema: inputSchema,
+    output_schema: outputSchema,
     messages: main.messages,
     variants: entriesOrNothing([...variants]),
     configs: entriesOrNothing(nativeConfigs),

@@ -74,7 +74,8 @@ function convert(file: File, conversion: Conversion): Converted {
     return [name, { ...variable, required: isOptional ? false : undefined, default: defaults.get(name) }] as const;
   });
   const frontMatter = {
-    ...{ metadata, output_model },
+    metadata,
+    output_model,
     variables: entriesOrNothing(nativeVariables),
     messages: main.messages,
     variants: entriesOrNothing(nativeVariants),

@@ -46,7 +46,8 @@ function convert({ dir, paths, templates, entry }: SourceFolder, conversion: Con
   };
   const findPartial = (written: string): string | undefined => {
     const stem = [written, `partials/${written}`].find((candidate) => templates.has(candidate)) ?? "";
-    const [path, name] = [templates.get(stem), names[stems.indexOf(stem)]];
+    const path = templates.get(stem);
+    const name = names[stems.indexOf(stem)];
     if (!path || !name) return undefined;
     if (!partials.has(name)) {
       // Held at once, so that a cycle ends here and the loader reports it.

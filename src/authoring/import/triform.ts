@@ -91,7 +91,11 @@ function convert(spec: Spec, conversion: Conversion): Converted {
     return { input, output };
   });
   const frontMatter = {
-    ...{ display_name: spec.name, description, tags, channel, intent },
+    display_name: spec.name,
+    description,
+    tags,
+    channel,
+    intent,
     variables: entriesOrNothing(Object.entries(declared)),
     model_hints: convertHints(spec, conversion),
     ...convertOutput(spec, conversion),

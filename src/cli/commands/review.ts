@@ -28,8 +28,12 @@ async function list(options: ReviewOptions & { status?: string; limit: number })
   const query = new URLSearchParams({ status: options.status ?? "", limit: String(options.limit) });
   const answer = await callGateway<{ proposals: ProposalSummary[] }>(options, `/llm/proposals?${query}`);
   const rows = answer.proposals.map(({ id, status, missing, proposer, created_at, message }) => [
-    ...[id, status, status === "open" ? missing.join(",") : null],
-    ...[proposer, created_at, message.slice(0, 60)],
+    id,
+    status,
+    status === "open" ? missing.join(",") : null,
+    proposer,
+    created_at,
+    message.slice(0, 60),
   ]);
   printData(options, answer, () =>
     table(["ID", "STATUS", "AWAITS", "BY", "TIME", "MESSAGE"], rows, "There are no such proposals."),

@@ -26,7 +26,10 @@ export function Trends({ report }: { report: UsageReport }) {
   return (
     <div class="columns">
       <Chart
-        {...{ periods, shape: "bars", format: formatUsd, leastStep: 0.0001 }}
+        periods={periods}
+        shape="bars"
+        format={formatUsd}
+        leastStep={0.0001}
         title="Spend"
         figure={formatUsd(total.cost_usd)}
         note={total.unpriced_calls > 0 ? `and ${counted(total.unpriced_calls, "call")} of unknown price` : "US dollars"}
@@ -48,7 +51,10 @@ export function Trends({ report }: { report: UsageReport }) {
         series={sums("Errors", (row) => row.errors)}
       />
       <Chart
-        {...{ periods, shape: "lines", format: formatDuration, leastStep: 1 }}
+        periods={periods}
+        shape="lines"
+        format={formatDuration}
+        leastStep={1}
         title="Latency"
         figure={total.latency_ms ? formatDuration(total.latency_ms.p50) : "None"}
         note={total.latency_ms ? "median" : "every call was rejected"}

@@ -39,7 +39,8 @@ export function TrialFields({ trial: { detail, fields } }: { trial: Trial }) {
   const choice = (name: string, label: string, options: { name: string }[]) =>
     options.length > 1 && (
       <Select
-        {...{ name, label }}
+        name={name}
+        label={label}
         blank="As a call would get"
         value={form.get(name)}
         options={options.map(({ name }) => name)}

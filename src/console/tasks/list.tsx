@@ -27,7 +27,7 @@ export function TaskFilters({ filter, all }: { filter: TaskFilter; all: TaskSumm
       {choices
         .filter(([name, options]) => options.length > 0 || filter[name])
         .map(([name, options]) => (
-          <Select {...{ name, options }} label={sentenceCase(name)} blank="Any" value={filter[name]} />
+          <Select name={name} options={options} label={sentenceCase(name)} blank="Any" value={filter[name]} />
         ))}
     </Filters>
   );

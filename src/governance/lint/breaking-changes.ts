@@ -50,7 +50,8 @@ function breaksBetween(older: AnyTemplate, newer: AnyTemplate): string[] {
     if (token && token !== newer.frontMatter.style_token) breaks.push(`the style token ${token} is gone`);
   }
   if (older.tier !== "situation" || newer.tier !== "situation") return breaks;
-  const [before, after] = [older.frontMatter, newer.frontMatter];
+  const before = older.frontMatter;
+  const after = newer.frontMatter;
   const [wasJson, isJson] = [before, after].map(
     ({ output_schema, output_format }) => Boolean(output_schema) || output_format === "json",
   );
@@ -61,7 +62,8 @@ function breaksBetween(older: AnyTemplate, newer: AnyTemplate): string[] {
 /** A payload that was accepted must still be. An output must still be one that the old schema allows. */
 function compare(older: JsonObject, newer: JsonObject, path: string, side: "payload" | "output"): string[] {
   const [given, accepting] = side === "payload" ? [older, newer] : [newer, older];
-  const [oldProperties, newProperties] = [objectOf(older.properties), objectOf(newer.properties)];
+  const oldProperties = objectOf(older.properties);
+  const newProperties = objectOf(newer.properties);
   return [
     ...stricterKeywords(accepting, given).map((keyword) => `the ${keyword} of ${path} has changed`),
     ...stringsOf(accepting.required)

@@ -72,7 +72,12 @@ export const chatRequestSchema = z.strictObject({
   store: only(false),
   logprobs: only(false),
   parallel_tool_calls: only(true),
-  ...{ payload, style_tokens, memory, pii, variant, config },
+  payload,
+  style_tokens,
+  memory,
+  pii,
+  variant,
+  config,
 });
 
 export type ChatRequest = z.output<typeof chatRequestSchema>;
@@ -106,7 +111,11 @@ export function toCall(chat: ChatRequest): Pick<Call, "request" | "overrides"> {
     tool_choice: typeof tool_choice === "object" ? tool_choice?.function : tool_choice,
     subject: chat.user ?? undefined,
     metadata: chat.metadata ?? undefined,
-    ...{ style_tokens, memory, pii, variant, config },
+    style_tokens,
+    memory,
+    pii,
+    variant,
+    config,
   });
   return { request, overrides: overridesOf(chat) };
 }

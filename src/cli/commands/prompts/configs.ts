@@ -58,7 +58,13 @@ async function listConfigs(key: string, options: FolderOptions): Promise<void> {
   });
   const rows = configs.map(({ name, status, model, variant, parameters, output_format, default: isDefault }) => [
     isDefault ? `${name} (default)` : name,
-    ...[status, model, variant, parameters.temperature, parameters.top_p, parameters.max_tokens, output_format],
+    status,
+    model,
+    variant,
+    parameters.temperature,
+    parameters.top_p,
+    parameters.max_tokens,
+    output_format,
   ]);
   const headings = ["NAME", "STATUS", "MODEL", "VARIANT", "TEMPERATURE", "TOP_P", "MAX_TOKENS", "FORMAT"];
   printData(

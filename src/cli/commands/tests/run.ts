@@ -38,7 +38,11 @@ export function run(names: string[], options: Options, command: Command): Promis
     const interruption = new AbortController();
     void untilStopped().then(() => interruption.abort());
     const testRun = await runTests({
-      ...{ gateway, snapshot, tests, caller: LOCAL_CALLER, signal: interruption.signal },
+      gateway,
+      snapshot,
+      tests,
+      caller: LOCAL_CALLER,
+      signal: interruption.signal,
       configs: compare === "configs" ? "all" : config,
       variants: compare === "variants" ? "all" : variant,
       drafts: options.draft,
