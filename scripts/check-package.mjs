@@ -7,8 +7,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
-const SHIPPED =
-  /^(dist|prompts|config|schemas|monitoring|docs|examples)\/|^(package\.json|README\.md|LICENSE|\.env\.example)$/;
+const SHIPPED = [
+  /^(dist|prompts|schemas|monitoring|docs|examples)\//,
+  // By name, because config/ may also hold a people directory.
+  /^config\/(gateway|models|policy)\.yaml$/,
+  /^(package\.json|README\.md|LICENSE|\.env\.example)$/,
+];
 const BARE_ENVIRONMENT = { PATH: process.env.PATH, HOME: process.env.HOME };
 const CALL = { task_key: "chat.general.v1", payload: { MESSAGE: "Ring Aroha Ngata on 0412 345 678." } };
 
@@ -20,7 +24,7 @@ const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encodi
 function pack() {
   const output = run(".", "npm", "pack", "--json", "--pack-destination", scratch);
   const [{ filename, files }] = JSON.parse(output.slice(output.search(/^\[/m)));
-  const strays = files.map(({ path }) => path).filter((path) => !SHIPPED.test(path));
+  const strays = files.map(({ path }) => path).filter((path) => !SHIPPED.some((pattern) => pattern.test(path)));
   assert.deepEqual(strays, [], "The tarball holds files that are not meant to ship");
   return join(scratch, filename);
 }
