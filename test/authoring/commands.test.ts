@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { chat, gatewayFolder, startGateway, task, template } from "../support/gateway.js";
-import { writeFiles } from "../support/temp-dir.js";
-import { contents, promptsIn, read, source } from "./support.js";
+import { read, writeFiles } from "../support/temp-dir.js";
+import { contents, promptsIn, source } from "./support.js";
 
 // Each test starts up to six processes in turn.
 vi.setConfig({ testTimeout: 180_000 });

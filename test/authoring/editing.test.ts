@@ -8,8 +8,8 @@ import { archive, deleteTemplate, setFields } from "../../src/authoring/edit-tem
 import { identityOf } from "../../src/authoring/task-identity.js";
 import { findVersions, underEdit } from "../../src/prompts/find-template.js";
 import { gatewayFolder, task, template } from "../support/gateway.js";
-import { writeFiles } from "../support/temp-dir.js";
-import { contents, read } from "./support.js";
+import { read, writeFiles } from "../support/temp-dir.js";
+import { contents } from "./support.js";
 
 const FILE = "prompts/situation/a_b.v1.md";
 const TEXT = `---

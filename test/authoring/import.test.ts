@@ -5,8 +5,8 @@ import { stringify } from "yaml";
 import { FOOTER } from "../../src/prompts/assemble.js";
 import { tiergate } from "../support/cli.js";
 import { gatewayFolder, startGateway } from "../support/gateway.js";
-import { tempDir } from "../support/temp-dir.js";
-import { contents, FIXTURES, importInto, promptsIn, read, source } from "./support.js";
+import { read, tempDir } from "../support/temp-dir.js";
+import { contents, FIXTURES, importInto, promptsIn, source } from "./support.js";
 
 /** Imports a fixture into a running gateway. `hears` gives what the vendor gets, less the gateway's own wording. */
 async function serveImport(fixture) {

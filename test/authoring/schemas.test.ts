@@ -8,7 +8,7 @@ import { editorSchemas } from "../../src/authoring/editor-schemas.js";
 import { PACKAGE_DIR } from "../../src/package.js";
 import { splitFrontMatter } from "../../src/prompts/template-file.js";
 import { readFolder } from "../../src/snapshot/read-folder.js";
-import { read } from "./support.js";
+import { read } from "../support/temp-dir.js";
 
 const SCHEMAS = join(PACKAGE_DIR, "schemas");
 

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { openFolder } from "../../src/authoring/change-folder.js";
 import { importPrompt } from "../../src/authoring/import/import-prompt.js";
@@ -7,8 +6,6 @@ import { tiergate } from "../support/cli.js";
 import { tempDir } from "../support/temp-dir.js";
 
 export const FIXTURES = join(import.meta.dirname, "../fixtures/import");
-
-export const read = (dir, file) => readFileSync(join(dir, file), "utf8");
 
 /** Every source file of a folder, to show that a refusal changed nothing. */
 export const contents = (dir) => Object.fromEntries(readFolder(dir));

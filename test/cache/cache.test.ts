@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from "vitest";
+import { gate } from "../support/async.js";
 import { chat, key, startGateway, task } from "../support/gateway.js";
-import { describeEachSetUp, gate, OWN_REDIS, startRedis } from "../support/private-servers.js";
+import { describeEachSetUp, OWN_REDIS, startRedis } from "../support/private-servers.js";
 import { describeWith } from "../support/services.js";
 import { writeFiles } from "../support/temp-dir.js";
 

@@ -5,7 +5,8 @@ import { json } from "node:stream/consumers";
 import { expect, it, onTestFinished } from "vitest";
 import { parse } from "yaml";
 import { serve } from "../support/cli.js";
-import { chat, gatewayFolder, matrixFor, ROSTER_CALL, startGateway, tempVendor } from "../support/gateway.js";
+import { chat, gatewayFolder, matrixFor, ROSTER_CALL, startGateway } from "../support/gateway.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 it("counts calls, and has every metric that the dashboard and the alerts use", async () => {
   const { invoke, get } = await startGateway();

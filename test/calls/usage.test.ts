@@ -6,15 +6,10 @@ import { eachCallPage, listCalls } from "../../src/calls/read-calls.js";
 import { reportUsage } from "../../src/calls/usage.js";
 import { addToUsageTotals } from "../../src/calls/usage-totals.js";
 import { createBatchWriter } from "../../src/calls/write-calls.js";
+import { collect } from "../support/async.js";
 import { startGateway } from "../support/gateway.js";
 import { describeEachStore } from "../support/stores.js";
 import { clock, logCalls, recordOf } from "./usage-support.js";
-
-async function collect(pieces) {
-  const all = [];
-  for await (const piece of pieces) all.push(piece);
-  return all.flat();
-}
 
 describeEachStore("usage", ({ open, env }) => {
   it("totals by day in the configured zone, and by module, task, model and variant", async () => {
@@ -92,7 +87,7 @@ describeEachStore("usage", ({ open, env }) => {
         status: n % 2 === 1 || rare.includes(n) ? "error" : "ok",
       })),
     );
-    const found = await collect(eachCallPage(store, { module: "even", status: "error", limit: 2 }, clock));
+    const found = (await collect(eachCallPage(store, { module: "even", status: "error", limit: 2 }, clock))).flat();
     expect(found.map(({ id }) => id)).toEqual(rare.map((n) => events[n].id).reverse());
   });
 
@@ -113,7 +108,7 @@ describeEachStore("usage", ({ open, env }) => {
       { module: "odd", status: "ok" },
       { module: "odd", status: "error", model: "mini" },
     ]) {
-      const found = await collect(eachCallPage(store, { ...match, from, to, limit: 700 }, clock));
+      const found = (await collect(eachCallPage(store, { ...match, from, to, limit: 700 }, clock))).flat();
       const matches = (event) => Object.entries(match).every(([name, value]) => event[name] === value);
       expect(found.map(({ id }) => id)).toEqual(
         events

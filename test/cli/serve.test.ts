@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { serve, startProcess, tiergate } from "../support/cli.js";
-import { chat, gatewayFolder, matrixFor, task, tempVendor } from "../support/gateway.js";
+import { chat, gatewayFolder, matrixFor, task } from "../support/gateway.js";
 import { tempDir } from "../support/temp-dir.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 it("goes from init to a dry run by the curl line that it prints", async () => {
   const dir = tempDir({ "config/gateway.yaml": "timezone: UTC\n" });

@@ -2,17 +2,12 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { createClient, TiergateError } from "../../src/client/index.js";
 import { readEvents } from "../../src/client/read-events.js";
+import { collect } from "../support/async.js";
 import { chat, key, ROSTER_CALL, startGateway } from "../support/gateway.js";
 
 async function connect(options = {}) {
   const gateway = await startGateway({ config: { keys: [key("app")] }, ...options });
   return { ...gateway, client: createClient({ baseUrl: `${gateway.url}/`, apiKey: "app-key" }) };
-}
-
-async function collect(events) {
-  const all = [];
-  for await (const event of events) all.push(event);
-  return all;
 }
 
 it("invokes, previews and streams", async () => {

@@ -1,8 +1,9 @@
 import { expect, it } from "vitest";
 import { ended, startWithWorkers, submit } from "../jobs/support.js";
+import { gate } from "../support/async.js";
 import { serve } from "../support/cli.js";
 import { chat, gatewayFolder, key, task } from "../support/gateway.js";
-import { gate, OWN_POSTGRES, OWN_REDIS, startPostgres, startRedis } from "../support/private-servers.js";
+import { OWN_POSTGRES, OWN_REDIS, startPostgres, startRedis } from "../support/private-servers.js";
 import { describeWith } from "../support/services.js";
 
 const FAULTS = [

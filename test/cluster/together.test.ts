@@ -1,10 +1,12 @@
 import { expect, it } from "vitest";
 import { ended, submit } from "../jobs/support.js";
+import { gate } from "../support/async.js";
 import { CLI, serve, startProcess, whenListening } from "../support/cli.js";
-import { chat, gatewayFolder, key, matrixFor, startGateway, task, tempVendor } from "../support/gateway.js";
-import { CLUSTER, clusterEnv, gate } from "../support/private-servers.js";
+import { chat, gatewayFolder, key, matrixFor, startGateway, task } from "../support/gateway.js";
+import { CLUSTER, clusterEnv } from "../support/private-servers.js";
 import { describeWith } from "../support/services.js";
 import { describeEachStore } from "../support/stores.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 async function startPair(options) {
   const env = await clusterEnv();

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { configFile, freshGateway, KEYS, KIND, kinder, published, read, writeRelocked } from "../governance/support.js";
+import { configFile, freshGateway, KEYS, KIND, kinder, published, writeRelocked } from "../governance/support.js";
 import { key, startGateway, task } from "../support/gateway.js";
+import { read } from "../support/temp-dir.js";
 import { EDIT_KIND, startReview } from "./reviewing.js";
 import { fieldOf, signedIn, visitor } from "./site.js";
 

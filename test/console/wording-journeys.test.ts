@@ -1,17 +1,10 @@
 import { expect, it } from "vitest";
+import { gate } from "../support/async.js";
 import { describeInBrowser, signIn } from "../support/browser.js";
 import { startGateway, task } from "../support/gateway.js";
 import { arrive, inspect, tabTo } from "./inspect.js";
 import { EDIT_KIND, startReview } from "./reviewing.js";
 import { startConsole } from "./site.js";
-
-function gate() {
-  let open;
-  const opened = new Promise((resolve) => {
-    open = resolve;
-  });
-  return { open, opened };
-}
 
 describeInBrowser("an author", (open) => {
   it("tries a task, watches the answer stream, edits its wording and proposes it", { timeout: 240_000 }, async () => {
@@ -27,7 +20,7 @@ describeInBrowser("an author", (open) => {
     await page.locator("#preview").getByText("Tier 3 · Welfare").waitFor();
     expect(await page.locator("#preview mark").allTextContents()).toEqual(["[PERSON_1]"]);
     const rest = gate();
-    gateway.vendor.reply({ chunks: [`[PERSON_1] slept well. ${"All is calm. ".repeat(20)}`, rest.opened, "The end."] });
+    gateway.vendor.reply({ chunks: [`[PERSON_1] slept well. ${"All is calm. ".repeat(20)}`, rest.hold, "The end."] });
     await page.getByRole("button", { name: "Run" }).click();
     await page.locator(".streaming").getByText("Aroha Ngata slept well.").waitFor();
     rest.open();
@@ -129,7 +122,7 @@ describeInBrowser("markup in what people and models write", (open) => {
     const { url, vendor } = await startGateway({ files: task("notes_markup", `${MARKUP} {{NOTE}}`, about) });
     const page = await open(url);
     const rest = gate();
-    vendor.reply({ chunks: [MARKUP + " and so on".repeat(20), rest.opened] });
+    vendor.reply({ chunks: [MARKUP + " and so on".repeat(20), rest.hold] });
     await page.goto("/console/playground/notes.markup.v1");
     await page.getByLabel("NOTE").fill(MARKUP);
     await page.getByRole("button", { name: "Run" }).click();

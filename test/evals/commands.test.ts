@@ -2,8 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tiergate } from "../support/cli.js";
-import { gatewayFolder, matrixFor, task, tempVendor } from "../support/gateway.js";
+import { gatewayFolder, matrixFor, task } from "../support/gateway.js";
 import { writeFiles } from "../support/temp-dir.js";
+import { tempVendor } from "../support/temp-vendor.js";
 import { GREETER, PNG } from "./support.js";
 
 const FILE = "prompts/tests/hello.yaml";

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import Database from "libsql";
 import { expect, it } from "vitest";
 import { CLI, serve, startProcess, whenListening } from "../support/cli.js";
-import { chat, gatewayFolder, matrixFor, task, template, tempVendor } from "../support/gateway.js";
+import { chat, gatewayFolder, matrixFor, task, template } from "../support/gateway.js";
 import { writeFiles } from "../support/temp-dir.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 /** Calls on eight connections until `isDone`, or until the gateway is gone. */
 async function underLoad(call, isDone) {

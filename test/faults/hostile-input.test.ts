@@ -1,8 +1,9 @@
 import { connect } from "node:net";
 import { expect, it } from "vitest";
 import { serve } from "../support/cli.js";
-import { chat, gatewayFolder, matrixFor, task, tempVendor } from "../support/gateway.js";
+import { chat, gatewayFolder, matrixFor, task } from "../support/gateway.js";
 import { writeFiles } from "../support/temp-dir.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 const MEGABYTE = 1024 * 1024;
 

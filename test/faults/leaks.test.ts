@@ -7,10 +7,11 @@ import { createClient } from "../../src/client/index.js";
 import { openStore } from "../../src/storage/store.js";
 import { signedIn } from "../console/site.js";
 import { serve } from "../support/cli.js";
-import { chat, gatewayFolder, key, task, tempVendor } from "../support/gateway.js";
+import { chat, gatewayFolder, key, task } from "../support/gateway.js";
 import { OWN_REDIS, startRedis } from "../support/private-servers.js";
 import { available, describeWith } from "../support/services.js";
 import { tempDatabaseUrl } from "../support/stores.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 const NAME = "Marama Quillfeather";
 const NOTE = `Support worker ${NAME} (0491 570 156, mq7781@example.org, NDIS number 431287659) lives at 14 Zinnia Street.`;

@@ -2,9 +2,10 @@ import { parseEnv } from "node:util";
 import { expect, it } from "vitest";
 import { stringify } from "yaml";
 import { serve, tiergate } from "../support/cli.js";
-import { chat, matrixFor, tempVendor } from "../support/gateway.js";
-import { tempDir, writeFiles } from "../support/temp-dir.js";
-import { commitAll, configFile, describeWithGit, GIT_ENV, git, read } from "./support.js";
+import { chat, matrixFor } from "../support/gateway.js";
+import { read, tempDir, writeFiles } from "../support/temp-dir.js";
+import { tempVendor } from "../support/temp-vendor.js";
+import { commitAll, configFile, describeWithGit, GIT_ENV, git } from "./support.js";
 
 const FILE = "prompts/welfare/plain_language.v1.1.md";
 const NEW_WORDING = "Give one step at a time.";

@@ -3,7 +3,7 @@ import { signApproval } from "../../src/governance/approval.js";
 import { signingKey } from "../../src/governance/signing.js";
 import { readFolder } from "../../src/snapshot/read-folder.js";
 import { key, startGateway, task, template } from "../support/gateway.js";
-import { writeFiles } from "../support/temp-dir.js";
+import { read, writeFiles } from "../support/temp-dir.js";
 import {
   configFile,
   enforcingGateway,
@@ -12,7 +12,6 @@ import {
   KIND,
   kinder,
   published,
-  read,
   signingEnv,
   writeRelocked,
 } from "./support.js";

@@ -6,7 +6,8 @@ import { readingGrade } from "../../src/governance/reading-grade.js";
 import { changesForEdit } from "../../src/governance/versions.js";
 import { key, startGateway, task, template } from "../support/gateway.js";
 import { describeEachStore } from "../support/stores.js";
-import { configFile, enforcingGateway, freshGateway, KIND, kinder, published, read, signingEnv } from "./support.js";
+import { read } from "../support/temp-dir.js";
+import { configFile, enforcingGateway, freshGateway, KIND, kinder, published, signingEnv } from "./support.js";
 
 const codeOf = async (response) => (await response).body.error?.code;
 

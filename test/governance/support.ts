@@ -1,6 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "vitest";
 import { stringify } from "yaml";
 import { applyChanges } from "../../src/governance/changes.js";
@@ -9,9 +7,10 @@ import { awaitingPublication, publishVersions } from "../../src/governance/versi
 import { readFolder } from "../../src/snapshot/read-folder.js";
 import { compileSnapshot } from "../../src/snapshot/snapshot.js";
 import { startProcess } from "../support/cli.js";
-import { key, matrixFor, startGateway, task, template, tempVendor } from "../support/gateway.js";
+import { key, matrixFor, startGateway, task, template } from "../support/gateway.js";
 import { describeWith } from "../support/services.js";
 import { tempDir, writeFiles } from "../support/temp-dir.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 export const KEYS = [
   key("author", ["author"]),
@@ -33,8 +32,6 @@ const LIBRARY = {
   "prompts/partials/tone.md": "Speak gently.",
   "config/policy.yaml": "banned_terms: [{ term: inmate }]\n",
 };
-
-export const read = (dir, path) => readFileSync(join(dir, path), "utf8");
 
 export function signingEnv() {
   const { signing_key, public_key } = createKeyPair();

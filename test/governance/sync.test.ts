@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { localChanges, pullInto } from "../../src/governance/sync-folder.js";
 import { tiergate } from "../support/cli.js";
-import { tempDir, writeFiles } from "../support/temp-dir.js";
-import { enforcingGateway, kinder, published, read } from "./support.js";
+import { read, tempDir, writeFiles } from "../support/temp-dir.js";
+import { enforcingGateway, kinder, published } from "./support.js";
 
 const live = (files) => ({ snapshot: "", files, approvals: {} });
 const partials = (texts) =>

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { tiergate } from "../support/cli.js";
 import { task, template } from "../support/gateway.js";
-import { tempDir, writeFiles } from "../support/temp-dir.js";
-import { read, writeRelocked } from "./support.js";
+import { read, tempDir, writeFiles } from "../support/temp-dir.js";
+import { writeRelocked } from "./support.js";
 
 function folder() {
   const dir = tempDir();

@@ -1,9 +1,10 @@
 import { expect, it } from "vitest";
 import { deleteExpiredKeys } from "../../src/jobs/idempotency.js";
+import { gate } from "../support/async.js";
 import { chat, key, ROSTER_CALL, startGateway } from "../support/gateway.js";
-import { describeEachSetUp, gate } from "../support/private-servers.js";
+import { describeEachSetUp } from "../support/private-servers.js";
+import { keyed } from "./support.js";
 
-const keyed = (value, more = {}) => ({ headers: { "idempotency-key": value }, ...more });
 const rowsOf = ({ store }) => store.db.selectFrom("idempotency_keys").selectAll().execute();
 
 describeEachSetUp("Idempotency-Key on a call", ({ env }) => {

@@ -1,16 +1,16 @@
 import { expect, it } from "vitest";
 import { stringify } from "yaml";
 import { createClient } from "../../src/client/index.js";
+import { gate } from "../support/async.js";
 import { tiergate } from "../support/cli.js";
 import { chat, gatewayFolder, key, matrixFor, startGateway, task } from "../support/gateway.js";
-import { gate, OWN_REDIS, startRedis } from "../support/private-servers.js";
+import { OWN_REDIS, startRedis } from "../support/private-servers.js";
 import { describeWith } from "../support/services.js";
 import { describeEachStore } from "../support/stores.js";
 import { writeFiles } from "../support/temp-dir.js";
-import { ended, startWithWorkers, submit } from "./support.js";
+import { ended, keyed, startWithWorkers, submit } from "./support.js";
 
 const withRedis = async (env = {}) => ({ ...env, REDIS_URL: (await startRedis()).url });
-const keyed = (value) => ({ headers: { "idempotency-key": value } });
 
 it("names the setting when there is no Redis", async () => {
   const { post, get } = await startGateway();

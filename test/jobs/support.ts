@@ -1,6 +1,8 @@
 import { expect } from "vitest";
 import { startGateway } from "../support/gateway.js";
 
+export const keyed = (value, more = {}) => ({ headers: { "idempotency-key": value }, ...more });
+
 export async function startWithWorkers(options) {
   const started = await startGateway(options);
   await started.gateway.startWorkers();

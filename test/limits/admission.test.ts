@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
+import { gate } from "../support/async.js";
 import { chat, key, startGateway } from "../support/gateway.js";
-import { describeEachSetUp, gate } from "../support/private-servers.js";
+import { describeEachSetUp } from "../support/private-servers.js";
 
 describeEachSetUp("admission", ({ env }) => {
   it("holds each key to its own rate, and records the refusals", async () => {

@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from "vitest";
+import { gate } from "../support/async.js";
 import { chat, key, matrixFor, startGateway, task } from "../support/gateway.js";
-import { describeEachSetUp, gate } from "../support/private-servers.js";
+import { describeEachSetUp } from "../support/private-servers.js";
 
 // At $1 a token out and nothing in, a call reserves $10 and costs what the fake vendor says, $5 by default.
 const files = task("a_b", "Go.", { model_hints: { max_tokens: 10 } });

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { gate, KEY, promptOf, redactText, setUp, TYPES } from "./harness.js";
+import { gate } from "../support/async.js";
+import { KEY, promptOf, redactText, setUp, TYPES } from "./harness.js";
 
 const cases = TYPES.flatMap((type) => ["complete", "stream"].map((mode) => [type, mode]));
 const tools = [{ name: "find_shift", description: "Finds a shift.", parameters: { type: "object" } }];
@@ -104,9 +105,9 @@ describe.each(cases)("%s, %s", (type, mode) => {
 describe.each(TYPES)("%s", (type) => {
   test("passes text on before the stream has ended", async () => {
     const { vendor, complete } = await setUp(type);
-    const { opened, open } = gate();
+    const { hold, open } = gate();
     const pieces = [];
-    vendor.reply({ chunks: ["one ", opened, "two"] });
+    vendor.reply({ chunks: ["one ", hold, "two"] });
     const call = complete({ onText: (text) => void pieces.push(text) });
     await expect.poll(() => pieces).toEqual(["one "]);
     open();

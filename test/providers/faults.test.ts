@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { failureOf, gate, KEY, setUp, TYPES } from "./harness.js";
+import { gate } from "../support/async.js";
+import { failureOf, KEY, setUp, TYPES } from "./harness.js";
 
 const cases = TYPES.flatMap((type) => ["complete", "stream"].map((mode) => [type, mode]));
 const never = new Promise(() => {});
@@ -120,8 +121,8 @@ describe.each(TYPES)("a stream from %s", (type) => {
 
   test("waits for a slow reader beyond the vendor's deadlines", async () => {
     const { vendor, complete } = await setUp(type, { deadlines: { attempt_ms: 1500, total_ms: 1500 } });
-    const { opened, open } = gate();
-    vendor.reply({ chunks: ["a", opened, "b"] });
+    const { hold, open } = gate();
+    vendor.reply({ chunks: ["a", hold, "b"] });
     const onText = (text) => (text === "a" ? sleep(1600).then(open) : undefined);
     expect((await complete({ onText })).text).toBe("ab");
   });

@@ -2,7 +2,7 @@ import { onTestFinished } from "vitest";
 import { compilePolicy } from "../../src/policy/policy.js";
 import { compileMatrix } from "../../src/providers/matrix.js";
 import { createRouter } from "../../src/providers/router.js";
-import { startFakeVendor } from "../support/fake-vendor.js";
+import { tempVendor } from "../support/temp-vendor.js";
 
 export const KEY = "test-key-0123456789";
 export const TYPES = ["openai", "openrouter", "gemini"];
@@ -32,15 +32,9 @@ export function promptOf(messages = [["user", "Say hello."]], { tools = [], atta
   });
 }
 
-export async function fakeVendor() {
-  const vendor = await startFakeVendor();
-  onTestFinished(vendor.close);
-  return vendor;
-}
-
 /** A router whose chain is a model of this type and, with `backup`, a second one at another fake vendor. */
 export async function setUp(type, { model = MODELS[type], price, backup = false, ...settings } = {}) {
-  const [vendor, second] = [await fakeVendor(), await fakeVendor()];
+  const [vendor, second] = [await tempVendor(), await tempVendor()];
   const config = {
     providers: {
       main: { type, api_key_env: "MAIN_KEY", base_url: vendor.url + (type === "gemini" ? "" : "/v1") },
@@ -77,12 +71,4 @@ export function failureOf(promise) {
     () => Promise.reject(new Error("The call was expected to fail.")),
     (error) => error,
   );
-}
-
-export function gate() {
-  let open;
-  const opened = new Promise((resolve) => {
-    open = resolve;
-  });
-  return { opened, open };
 }

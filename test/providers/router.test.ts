@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { retryAfterMs } from "../../src/providers/vendor-fault.js";
-import { failureOf, gate, setUp } from "./harness.js";
+import { gate } from "../support/async.js";
+import { failureOf, setUp } from "./harness.js";
 
 const retry = { max_retries: 2, base_ms: 1 };
 const trail = (attempts) => attempts.map(({ provider, http_status }) => `${provider} ${http_status}`);
@@ -126,9 +127,9 @@ describe("the circuit breaker", () => {
     const breaker = { failures: 1, cooldown_ms: 20 };
     const { vendor, second, complete, router, matrix } = await setUp("openai", { breaker, backup: true });
     const state = () => router.health(matrix)[0].breaker;
-    const { opened, open } = gate();
+    const { hold, open } = gate();
     second.always("backup");
-    vendor.reply({ status: 500 }, { status: 500 }, { text: "back", hold: opened });
+    vendor.reply({ status: 500 }, { status: 500 }, { text: "back", hold });
     for (let failure = 0; failure < 2; failure++) {
       await complete();
       await expect.poll(state).toBe("half_open");

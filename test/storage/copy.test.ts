@@ -1,18 +1,11 @@
 import { sql } from "kysely";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
 import { copyStore } from "../../src/storage/copy-store.js";
-import { openStore } from "../../src/storage/store.js";
 import { tiergate } from "../support/cli.js";
 import { chat, gatewayFolder, ROSTER_CALL, startGateway } from "../support/gateway.js";
 import { available, describeWith } from "../support/services.js";
-import { tempDatabaseUrl } from "../support/stores.js";
+import { openForTest, tempDatabaseUrl } from "../support/stores.js";
 import { tempDir } from "../support/temp-dir.js";
-
-async function open(location) {
-  const store = await openStore(location);
-  onTestFinished(() => store.db.destroy());
-  return store;
-}
 
 async function rowsOf({ db }, table) {
   const { rows } = await sql`select * from ${sql.table(table)}`.execute(db);
@@ -32,7 +25,10 @@ describeWith({ PostgreSQL: available.PostgreSQL }, "store copy", () => {
     const env = { DATABASE_URL: await tempDatabaseUrl() };
     const { tables } = JSON.parse((await tiergate(["store", "copy", "--dir", old.dir, "--json"], { env })).stdout);
     expect(tables).toMatchObject({ internalmonologue: 121, memory_snippets: 1, task_switches: 1, idempotency_keys: 1 });
-    const [source, target] = [await open({ dir: old.dir }), await open({ databaseUrl: env.DATABASE_URL })];
+    const [source, target] = [
+      await openForTest({ dir: old.dir }),
+      await openForTest({ databaseUrl: env.DATABASE_URL }),
+    ];
     const names = (await source.db.introspection.getTables())
       .map(({ name }) => name)
       .filter((name) => !name.startsWith("tiergate_"));
@@ -51,7 +47,10 @@ describeWith({ PostgreSQL: available.PostgreSQL }, "store copy", () => {
   });
 
   it("takes in a table that it has never heard of, and its numbering", async () => {
-    const [source, target] = [await open({ dir: tempDir() }), await open({ databaseUrl: await tempDatabaseUrl() })];
+    const [source, target] = [
+      await openForTest({ dir: tempDir() }),
+      await openForTest({ databaseUrl: await tempDatabaseUrl() }),
+    ];
     await sql`create table later (n integer primary key, flag boolean)`.execute(source.db);
     await sql`create table later (n bigint generated always as identity, flag boolean)`.execute(target.db);
     await sql`insert into later values (7, 1)`.execute(source.db);
@@ -63,7 +62,7 @@ describeWith({ PostgreSQL: available.PostgreSQL }, "store copy", () => {
   it("copies nothing if a gateway writes meanwhile", async () => {
     const { invoke, dir } = await startGateway();
     await invoke(chat("before"));
-    const [source, target] = [await open({ dir }), await open({ databaseUrl: await tempDatabaseUrl() })];
+    const [source, target] = [await openForTest({ dir }), await openForTest({ databaseUrl: await tempDatabaseUrl() })];
     const obstacle = await target.db.startTransaction().execute();
     await sql`lock table settings`.execute(obstacle);
     const copying = copyStore(source, target).catch((error) => error.message);

@@ -49,8 +49,6 @@ export interface FakeReply {
 
 type Script = string | FakeReply | ((request: FakeRequest) => string | FakeReply | Promise<string | FakeReply>);
 
-export type FakeVendor = Awaited<ReturnType<typeof startFakeVendor>>;
-
 /** OpenAI and OpenRouter at `${url}/v1`, and Gemini at `url`, on loopback. A string stands for `{ text }`. */
 export async function startFakeVendor() {
   const requests: FakeRequest[] = [];

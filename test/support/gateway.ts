@@ -8,9 +8,9 @@ import { PACKAGE_DIR } from "../../src/package.js";
 import { listen } from "../../src/server.js";
 import { servingConditions } from "../../src/serving-conditions.js";
 import { sha256 } from "../../src/sha256.js";
-import { startFakeVendor } from "./fake-vendor.js";
 import { createHttpClient } from "./http.js";
 import { tempDir, writeFiles } from "./temp-dir.js";
+import { tempVendor } from "./temp-vendor.js";
 
 export const ROSTER_CALL = {
   task_key: "roster.auto_rebalance.v1",
@@ -39,12 +39,6 @@ export function matrixFor(vendor, more = {}) {
     retry: { max_retries: 0 },
     ...more,
   };
-}
-
-export async function tempVendor() {
-  const vendor = await startFakeVendor();
-  onTestFinished(() => vendor.close());
-  return vendor;
 }
 
 /** The starter folder with these files over it. `config` and `models` are the two YAML files, as objects. */

@@ -146,13 +146,3 @@ export function describeEachSetUp(name, suite) {
   describe(`${name}, on one machine`, () => suite({ env: async () => ({}) }));
   describeWith(CLUSTER, `${name}, on PostgreSQL and Redis`, () => suite({ env: clusterEnv }));
 }
-
-/** A promise for a fake vendor to hold on, and the function that lets it go. */
-export function gate() {
-  let open;
-  const hold = new Promise((resolve) => {
-    open = resolve;
-  });
-  onTestFinished(() => open());
-  return { hold, open };
-}

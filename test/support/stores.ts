@@ -21,7 +21,7 @@ export async function tempDatabaseUrl() {
   return url.href;
 }
 
-async function openForTest(location) {
+export async function openForTest(location) {
   const store = await openStore(location);
   onTestFinished(() => store.db.destroy());
   return store;

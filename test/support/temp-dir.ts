@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -19,3 +19,5 @@ export function writeFiles(dir, files) {
     else writeFileSync(join(dir, file), content);
   }
 }
+
+export const read = (dir, file) => readFileSync(join(dir, file), "utf8");
