@@ -25,7 +25,7 @@ export function invokeTarget(url, body) {
 export const chatBody = (bytes) => ({ task_key: "chat.general.v1", payload: { MESSAGE: prose(bytes) } });
 
 /** Gives a function that sends one request and resolves to its milliseconds. Any status but 200 ends the run. */
-export function connect({ url, path, headers, body }, connections) {
+function connect({ url, path, headers, body }, connections) {
   const pool = new Pool(url, { connections });
   const request = {
     method: "POST",

@@ -15,7 +15,7 @@ export function pinThisProcess() {
   execFileSync("taskset", ["-acp", "1", String(process.pid)]);
 }
 
-export function scratchDir() {
+function scratchDir() {
   const dir = mkdtempSync(join(tmpdir(), "tiergate-bench-"));
   process.on("exit", () => rmSync(dir, { recursive: true, force: true, maxRetries: 5 }));
   return dir;

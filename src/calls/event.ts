@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 
-export const usageSchema = z.object({
+const usageSchema = z.object({
   input_tokens: z.number(),
   cached_input_tokens: z.number(),
   output_tokens: z.number(),

@@ -27,7 +27,7 @@ export function attachmentFault(testFile: string, path: string): string | undefi
 }
 
 /** Where an attachment really is. A link must not lead a test to send a vendor any other file of this machine. */
-export async function locateAttachment(dir: string, file: string): Promise<string> {
+async function locateAttachment(dir: string, file: string): Promise<string> {
   const location = await realpath(join(dir, file)).catch(() => {
     throw new Error(`There is no file ${file}. Put it there, or detach it.`);
   });

@@ -12,7 +12,7 @@ const HEAD = "audit_head";
 const EMPTY_HEAD = `0:${"0".repeat(64)}`;
 const PAGE_SIZE = 1000;
 
-export const auditEntrySchema = z.object({
+const auditEntrySchema = z.object({
   seq: z.number(),
   time: z.string(),
   action: z.string(),

@@ -4,7 +4,7 @@ import { type AnyTemplate, newestFirst, type SystemTemplate, type Task, type Wel
 
 const FIRST_SYSTEM_ID = "prime_directives";
 
-export interface Attached {
+interface Attached {
   snippet: WelfareTemplate;
   priority: number;
 }

@@ -26,7 +26,7 @@ export function compileOutputContract(schema: JsonObject, compileSchema: SchemaC
   return { validate, vendorSchema, notice };
 }
 
-export function outputNotice(schema: JsonObject): string {
+function outputNotice(schema: JsonObject): string {
   const request = `Answer in JSON that meets this JSON Schema: ${JSON.stringify(schema)}`;
   return withClarification(schema) ? `${request}\n${HOW_TO_ASK}` : request;
 }

@@ -4,9 +4,9 @@ import type { Tables } from "../storage/tables.js";
 import type { Task } from "./template.js";
 
 /** How long another gateway, or a gateway whose store a command has changed, takes to notice a switch. */
-export const SWITCH_POLL_MS = 250;
+const SWITCH_POLL_MS = 250;
 
-export type TaskSwitch = Tables["task_switches"];
+type TaskSwitch = Tables["task_switches"];
 
 export interface Switches {
   /** The switch that holds this task off, if any. */

@@ -10,8 +10,6 @@ import { parseYamlFile, type YamlFile } from "../config/yaml-file.js";
 import { type Model, VENDORS } from "./model.js";
 import { configuredPrice, listedPrice } from "./prices.js";
 
-export type { Model };
-
 export interface Matrix {
   /** All of them, usable or not, by their names in the matrix. */
   readonly models: ReadonlyMap<string, Model>;

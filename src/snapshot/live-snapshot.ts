@@ -4,7 +4,7 @@ import { changedPaths, readFolder, type SourceFiles } from "./read-folder.js";
 import { findRelease } from "./release-tags.js";
 import { compileSnapshot, type Snapshot } from "./snapshot.js";
 
-export interface ReloadFailure {
+interface ReloadFailure {
   time: string;
   message: string;
   problems: readonly Problem[];

@@ -56,7 +56,7 @@ export interface UsageTotalRow {
   unpriced_calls: number;
 }
 
-export interface MemorySnippetRow {
+interface MemorySnippetRow {
   id: string;
   module: string;
   scope: string;

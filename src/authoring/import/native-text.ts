@@ -2,7 +2,7 @@
 export type Piece = { text: string } | { value: string } | { block: string };
 
 /** A value that is nothing. On a line of block tags, it keeps Mustache from dropping the line. */
-export const NOTHING = '{{""}}';
+const NOTHING = '{{""}}';
 
 /** Writes pieces as a template that gives exactly their wording, braces and line ends included. */
 export function writePieces(pieces: readonly Piece[]): string {

@@ -34,7 +34,7 @@ export function TrialForm({ trial }: { trial: Trial }) {
   );
 }
 
-export function TrialFields({ trial: { detail, fields } }: { trial: Trial }) {
+function TrialFields({ trial: { detail, fields } }: { trial: Trial }) {
   const { form, snapshot } = useVisit();
   const choice = (name: string, label: string, options: { name: string }[]) =>
     options.length > 1 && (

@@ -2,7 +2,7 @@ import { isObject, type JsonObject } from "../../json.js";
 import { type Annotations, type Node, propertyPath, type Reference, type Step } from "./nodes.js";
 import { isPlaceholderName } from "./render.js";
 
-export interface InferredSchema {
+interface InferredSchema {
   type?: string | string[];
   description?: string;
   properties?: Record<string, InferredSchema>;

@@ -41,7 +41,7 @@ export interface SectionNode extends Place {
   annotations: Annotations;
 }
 
-export interface StyleNode {
+interface StyleNode {
   kind: "style";
   token: string;
 }
