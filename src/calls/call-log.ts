@@ -25,7 +25,7 @@ interface Waiting {
   reject(error: GatewayError): void;
 }
 
-export function storeUnavailable(): GatewayError {
+export function callLogUnavailable(): GatewayError {
   const message = "The call log cannot be written, so calls are refused. Try again; the gateway's log names the cause.";
   return new GatewayError("UNAVAILABLE", message, { retry_after_s: 1, retryable: true });
 }
@@ -50,7 +50,7 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
       logger.error({ cause: storeCauseOf(error) }, "The call log cannot be written; refusing calls until it can");
       for (const { record, reject } of [...batch, ...waiting.splice(0)]) {
         backlog.push(withheld(record));
-        reject(storeUnavailable());
+        reject(callLogUnavailable());
       }
     }
   };
@@ -82,7 +82,7 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
     record(record) {
       if (backlog.length > 0) {
         if (backlog.length < MAX_BACKLOG || record.event.attempts.length > 0) backlog.push(withheld(record));
-        return Promise.reject(storeUnavailable());
+        return Promise.reject(callLogUnavailable());
       }
       writing ??= run();
       return new Promise((resolve, reject) => waiting.push({ record, resolve, reject }));
@@ -97,6 +97,6 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
 /** The caller of an unrecorded call gets an error instead of its answer, and the event says so. */
 function withheld(record: CallRecord): CallRecord {
   if (record.event.error_code !== null || record.event.status === "cancelled") return record;
-  const { code, message } = storeUnavailable();
+  const { code, message } = callLogUnavailable();
   return { ...record, event: { ...record.event, status: "error", error_code: code, error_message: message } };
 }

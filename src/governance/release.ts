@@ -35,7 +35,7 @@ export function planRelease(dir: string, snapshot: Snapshot): Release {
   const next = (version: string, reason: string) => ({ tag: `prompts-v${version}`, previous: last.name, reason });
   const breaks = breaksSince(last.field("Serves")?.split(" ") ?? [], servedBy(snapshot));
   if (breaks.length > 0) return next(`${major + 1}.0.0`, `${breaks.join("; ")}.`);
-  if (last.field("Wording") !== hashWording(snapshot))
+  if (last.field("Wording") !== hashAllWording(snapshot))
     return next(`${major}.${minor + 1}.0`, "The wording or the policy has changed.");
   return next(`${major}.${minor}.${patch + 1}`, "No wording that runs has changed.");
 }
@@ -44,7 +44,7 @@ export function planRelease(dir: string, snapshot: Snapshot): Release {
 export function tagRelease(dir: string, tag: string, reason: string, snapshot: Snapshot): void {
   const fields = [
     `Content: ${hashPromptContent(snapshot.files)}`,
-    `Wording: ${hashWording(snapshot)}`,
+    `Wording: ${hashAllWording(snapshot)}`,
     `Serves: ${servedBy(snapshot).join(" ")}`,
   ];
   git(dir, ["tag", "--annotate", "--file=-", tag], `${reason}\n\n${fields.join("\n")}\n`);
@@ -75,6 +75,6 @@ function breaksSince(before: readonly string[], now: readonly string[]): string[
   ];
 }
 
-function hashWording(snapshot: Snapshot): string {
+function hashAllWording(snapshot: Snapshot): string {
   return sha256(JSON.stringify(subjectsOf(snapshot).map(({ files }) => files)));
 }

@@ -1,4 +1,4 @@
-import { storeUnavailable } from "../calls/call-log.js";
+import { callLogUnavailable } from "../calls/call-log.js";
 import { type CallEvent, timeOfCallId } from "../calls/event.js";
 import type { BudgetScope } from "../config/budget-scope.js";
 import { GatewayError, toGatewayError } from "../errors.js";
@@ -74,7 +74,7 @@ export class Ledger {
 
   /** Comes before every request to a vendor. `worstCost` is only worked out under a budget. */
   async authoriseSpend(worstCost: () => number): Promise<void> {
-    if (!this.#services.callLog.isWritable()) throw storeUnavailable();
+    if (!this.#services.callLog.isWritable()) throw callLogUnavailable();
     if (this.scopes.length === 0) return;
     this.#hasReservation = true;
     await this.#services.budgets.reserve(this.event.id, this.scopes, worstCost(), this.#origin.snapshot.clock);

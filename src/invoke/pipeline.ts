@@ -1,5 +1,5 @@
 import { demand } from "../access/permissions.js";
-import { storeUnavailable } from "../calls/call-log.js";
+import { callLogUnavailable } from "../calls/call-log.js";
 import type { Answer } from "../calls/event.js";
 import type { GatewayError } from "../errors.js";
 import { createAdmission } from "./admission.js";
@@ -35,7 +35,7 @@ export function createPipeline(services: Services): Pipeline {
     const ledger = new Ledger(services, call, call.request.task_key);
     const { prepared, restored } = await recorded(call, ledger, true, async () => {
       demand(call.caller, "call");
-      if (!services.callLog.isWritable()) throw storeUnavailable();
+      if (!services.callLog.isWritable()) throw callLogUnavailable();
       const prepared = await prepare(call, ledger, services);
       const restored = call.snapshot.matrix.offline
         ? answerOffline(prepared, ledger)

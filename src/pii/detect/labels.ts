@@ -1,5 +1,5 @@
 import { hashOf } from "../lexicon/characters.js";
-import { listOf, wordSet } from "../lexicon/lexicon.js";
+import { wordList, wordSet } from "../lexicon/lexicon.js";
 import { EVERYDAY, NEVER, ROLE, TERM } from "../lexicon/traits.js";
 import { lengthOf, type Scan } from "./scan.js";
 
@@ -19,7 +19,7 @@ const LABELS = {
 };
 
 export const LABEL_TYPES: ReadonlyMap<number, string> = new Map(
-  Object.entries(LABELS).flatMap(([type, words]) => listOf(words).map((word) => [hashOf(word), type] as const)),
+  Object.entries(LABELS).flatMap(([type, words]) => wordList(words).map((word) => [hashOf(word), type] as const)),
 );
 
 /** Labels that are often about something else, so that they need a longer number. */

@@ -31,10 +31,10 @@ export const LEXICON: Pick<HashTable, "get"> = loadLexicon();
 
 /** For matching a word against a few others by hash. */
 export function wordSet(words: string): ReadonlySet<number> {
-  return new Set(listOf(words).map((word) => hashOf(word)));
+  return new Set(wordList(words).map((word) => hashOf(word)));
 }
 
-export function listOf(words: string): string[] {
+export function wordList(words: string): string[] {
   return words.trim().split(/\s+/);
 }
 

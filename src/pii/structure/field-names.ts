@@ -1,6 +1,6 @@
 import { LABEL_TYPES, NUMBER_WORDS, OTHER_RECORDS, PERSONAL_RECORDS } from "../detect/labels.js";
 import { hashOf } from "../lexicon/characters.js";
-import { LEXICON, listOf } from "../lexicon/lexicon.js";
+import { LEXICON, wordList } from "../lexicon/lexicon.js";
 import { ROLE } from "../lexicon/traits.js";
 
 /**
@@ -46,7 +46,7 @@ const ENDINGS = new Map<string, Meaning>(
         "id ids uuid code cost price rate count cents ms time at date lat lng lon latitude longitude",
       ],
     ] as const
-  ).flatMap(([meaning, words]) => listOf(words).map((word) => [word, meaning] as const)),
+  ).flatMap(([meaning, words]) => wordList(words).map((word) => [word, meaning] as const)),
 );
 
 const SIMPLE = /^(?:[a-z]+(?:_[a-z]+)*|[A-Z]+(?:_[A-Z]+)*)$/;
