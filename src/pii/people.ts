@@ -1,6 +1,7 @@
 import { fold } from "./fold.js";
 import { hashOf } from "./lexicon/characters.js";
-import { wordSet } from "./lexicon/lexicon.js";
+import { LEXICON, wordSet } from "./lexicon/lexicon.js";
+import { GIVEN, PARTICLE } from "./lexicon/traits.js";
 import type { Mention } from "./passage.js";
 
 /** Words and initials are hashes, so letter case, accents and apostrophes make no difference. */
@@ -10,6 +11,10 @@ export interface Name {
   readonly letters: readonly number[];
   readonly initials: readonly number[];
   readonly title: Mention["title"];
+  /** It has no space, as "Aroha" or "Smith-Jones". */
+  readonly isSingle: boolean;
+  /** It has a comma, as "Thomas, James". */
+  readonly isListed: boolean;
 }
 
 export interface Person {
@@ -36,9 +41,11 @@ export function parseName(written: string, title: Mention["title"]): Name {
     }
     start = end + 1;
   }
+  const isSingle = !text.includes(" ");
+  const isListed = text.includes(",");
   return words.length > 0
-    ? { words, letters, initials, title }
-    : { words: [hashOf(text)], letters, initials: [], title };
+    ? { words, letters, initials, title, isSingle, isListed }
+    : { words: [hashOf(text)], letters, initials: [], title, isSingle, isListed };
 }
 
 /** Anything but ASCII spaces and punctuation, the apostrophe aside. */
@@ -94,9 +101,21 @@ export class People {
 function fits(part: Name, whole: Name): boolean {
   if (part.title && whole.title && part.title !== whole.title) return false;
   for (const word of part.words) if (!whole.words.includes(word)) return false;
+  if (!isInPlace(part, whole)) return false;
   return part.initials.every(
     (initial) =>
       whole.initials.includes(initial) ||
       whole.words.some((word, index) => whole.letters[index] === initial && !part.words.includes(word)),
   );
+}
+
+/** Shared words are not enough: Anne Jones is not Mary Anne Jones, and James Thomas is not Thomas James. */
+function isInPlace({ words, isSingle, isListed }: Name, whole: Name): boolean {
+  if (words.length === 1 || isSingle) return true;
+  const isGiven = (word = 0) => (LEXICON.get(word) & (GIVEN | PARTICLE)) === GIVEN;
+  const [sameFirst, sameLast] = [words[0] === whole.words[0], words.at(-1) === whole.words.at(-1)];
+  if (sameFirst && sameLast) return true;
+  if (words.length === whole.words.length) return isListed || whole.isListed || !words.every(isGiven);
+  // A surname of several words, or a listed name whose middle name is left out.
+  return (sameLast && !isGiven(words[0])) || (whole.isListed && (sameFirst || words[0] === whole.words[1]));
 }

@@ -27,7 +27,9 @@ export function createRestorer(values: ReadonlyMap<string, string>, json = false
     for (let match = TOKEN.exec(searched); match && match.index < end; match = TOKEN.exec(searched)) {
       const [token, stem = "", form = "", bare] = match;
       const value = values.get(bare ?? stem.toUpperCase() + form.toLowerCase());
-      if (value === undefined) continue;
+      // An answer that is cut off at "[PERSON_1" may have been about to name [PERSON_12].
+      const isCutOff = bare && window[match.index - 1] === "[" && TOKEN.lastIndex === window.length;
+      if (value === undefined || isCutOff) continue;
       const before = window.slice(copied, match.index);
       position?.advance(before);
       restored += before + (position?.inString() ? escapeJson(value) : value);

@@ -74,6 +74,23 @@ describe("people", () => {
     expect(redaction.counts()).toEqual({ PERSON: 1 });
   });
 
+  it.each([
+    ["Mary Anne Jones", "Anne Jones", 2],
+    ["Sarah Smith", "Sarah Smith-Jones", 2],
+    ["Mohammed Ali Khan", "Ali Khan", 2],
+    ["James Thomas", "Thomas James", 2],
+    ["James Thomas", "Thomas, James", 1],
+    ["Aroha Ngata", "NGATA Aroha", 1],
+    ["Mary Anne Jones", "Mary Jones", 1],
+    ["Jones, Mary Anne", "Mary Jones", 1],
+    ["Sarah Smith-Jones", "Smith-Jones", 1],
+    ["Anneke de Vries", "de Vries", 1],
+  ])("counts %s and %s as %i", async (first, second, people) => {
+    const redaction = begin();
+    await redaction.text(JSON.stringify([{ full_name: first }, { full_name: second }]));
+    expect(redaction.counts()).toEqual({ PERSON: people });
+  });
+
   it("never gives two people one token", async () => {
     expect(await redact("John Smith met John Lee. John left. Smith stayed.")).toBe(
       "[PERSON_1] met [PERSON_2]. [PERSON_3] left. [PERSON_1b] stayed.",

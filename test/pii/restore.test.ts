@@ -141,3 +141,12 @@ describe("restoring", () => {
     expect(redaction.restore(messages[1].content)).toBe("[PERSON_1] is not Tom Lee");
   });
 });
+
+it("leaves a token that was cut off, since it may be the start of another", async () => {
+  const redaction = defaults.redactor.begin({});
+  await redaction.text("Aroha Ngata");
+  const restorer = redaction.restorer();
+  const answer = "[PERSON_1, PERSON_1 and [PERSON_1";
+  const streamed = [...answer].map((character) => restorer.push(character)).join("") + restorer.end();
+  expect([redaction.restore(answer), streamed]).toEqual(Array(2).fill("[Aroha Ngata, Aroha Ngata and [PERSON_1"));
+});

@@ -38,6 +38,41 @@ describe("JSON", () => {
     });
   });
 
+  it.each([
+    [
+      { dob: { day: 4, month: 3, year: 1980, verified: "yes" } },
+      { dob: { day: "[DOB_1]", month: "[DOB_2]", year: "[DOB_3]", verified: "yes" } },
+    ],
+    [
+      { address: { street_number: "12", street_name: "Wattle", suburb: "Dubbo", postcode: 2830 } },
+      { address: { street_number: "[ADDRESS_1]", street_name: "[ADDRESS_2]", suburb: "Dubbo", postcode: 2830 } },
+    ],
+    [
+      [
+        { label: "Date of birth", value: "04/03/1981" },
+        { label: "Shift date", value: "05/03/2030" },
+      ],
+      [
+        { label: "Date of birth", value: "[DOB_1]" },
+        { label: "Shift date", value: "05/03/2030" },
+      ],
+    ],
+    [
+      [
+        ["Date of birth", "Shift", "Password"],
+        ["1980-03-04", "2030-03-05", "tulip99"],
+        [null, "am", "ivy"],
+      ],
+      [
+        ["Date of birth", "Shift", "Password"],
+        ["[DOB_1]", "2030-03-05", "[SECRET_1]"],
+        [null, "am", "[SECRET_2]"],
+      ],
+    ],
+  ])("reads a value in parts, under a label or under a heading: %j", async (data, redacted) => {
+    expect(await redactJson(data)).toEqual(redacted);
+  });
+
   it("redacts keys, and the items of a list", async () => {
     expect(await redactJson({ "Aroha Ngata": "am", staff: ["tom lee", "Kiri"], startTime: "07:00" })).toEqual({
       "[PERSON_1]": "am",

@@ -49,6 +49,12 @@ const ENDINGS = new Map<string, Meaning>(
   ).flatMap(([meaning, words]) => wordList(words).map((word) => [word, meaning] as const)),
 );
 
+const PARTS: Record<string, RegExp> = {
+  DOB: /^(?:day|month|year|d|m|y|dd|mm|yyyy|date|value)$/,
+  ADDRESS: /^(?:(?:street|house|unit|flat|lot)?(?:number|no)|unit|flat|street(?:name|type)?|line\d?)$/,
+  PHONE: /^(?:number|value)$/,
+};
+
 const SIMPLE = /^(?:[a-z]+(?:_[a-z]+)*|[A-Z]+(?:_[A-Z]+)*)$/;
 const NAME_PARTS = ["first", "last", "given", "family"];
 const THINGS = /^(?:task|activit(?:y|ie)|program(?:me)?|house|service|product|goal|tool|function|file|plan|event)s?$/;
@@ -65,6 +71,11 @@ export function meaningOf(field: string, parent?: string): Meaning | undefined {
   if (NUMBER_WORDS.has(hashOf(last)) || last === "card") return numberOf(words, owner);
   if (NAME_PARTS.includes(last) && (words.length === 1 || isRole(owner))) return { kind: "role" };
   return meaningOfWord(last);
+}
+
+/** For a field such as "day" in "dob", which is personal only as a piece of the value that holds it. */
+export function typeOfPart(whole: Meaning | undefined, field: string): string | undefined {
+  return whole?.kind === "typed" && PARTS[whole.type]?.test(wordsOf(field).join("")) ? whole.type : undefined;
 }
 
 /** Splits snake_case, camelCase and headings alike. */

@@ -1,5 +1,5 @@
 import type { Field } from "../detect/fields.js";
-import { type Meaning, meaningOf } from "./field-names.js";
+import { type Meaning, meaningOf, typeOfPart } from "./field-names.js";
 
 /** A place in structured data. The rows of a list share one, so each field's name is interpreted once. */
 export class FieldTree {
@@ -16,7 +16,7 @@ export class FieldTree {
     const knowsBetter =
       parent !== undefined &&
       own &&
-      (declared === "PERSON" ? own.kind !== "any-name" && own.kind !== "role" : "type" in own);
+      (declared === "PERSON" ? own.kind !== "any-name" && own.kind !== "role" : "type" in own && own.type !== declared);
     this.meaning = declared && !knowsBetter ? { kind: "declared", type: declared } : own;
   }
 
@@ -24,7 +24,7 @@ export class FieldTree {
     this.children ??= new Map();
     let child = this.children.get(name);
     if (!child) {
-      child = new FieldTree(name, this.declared, this.name ?? "");
+      child = new FieldTree(name, this.declared ?? typeOfPart(this.meaning, name), this.name ?? "");
       this.children.set(name, child);
     }
     return child;

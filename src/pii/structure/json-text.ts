@@ -2,6 +2,7 @@ import { tryParseJson } from "../../json.js";
 import type { Field } from "../detect/fields.js";
 import { type Pace, STEP, type Work } from "../pace.js";
 import { FieldTree } from "./field-tree.js";
+import { Columns, LabelledValue } from "./headings.js";
 import { NamePairs } from "./name-pairs.js";
 
 /** A key, string or number of a JSON text, decoded. */
@@ -15,9 +16,13 @@ interface Leaf {
 }
 
 interface Level {
-  readonly isObject: boolean;
   readonly place: FieldTree;
   readonly pairs: NamePairs;
+  /** Only an object has this. */
+  readonly record: LabelledValue | undefined;
+  /** For a list that is a row, the columns of the list that it is in. */
+  readonly row: Columns | undefined;
+  columns: Columns | undefined;
 }
 
 const OPENING = /^\s{0,64}[[{]/;
@@ -43,28 +48,43 @@ export function* readJsonLeaves(text: string, root: FieldTree, pace: Pace): Work
     }
     if (character === "{" || character === "[") {
       if (level && outer.push(level) > DEEPEST) return undefined;
-      level = { isObject: character === "{", place, pairs: new NamePairs() };
+      level = openLevel(character === "{", place, level);
     } else if (!level) return undefined;
     else if (character === "}" || character === "]") {
       place = level.place;
       level = outer.pop();
-    } else if (character !== "," && character !== ":") {
+    } else if (character === ",") level.row?.nextCell();
+    else if (character !== ":") {
       at = previous === '"' ? 0 : endOfLeaf(text, start);
       const decoded = at ? decode(text.slice(start, at)) : undefined;
       if (decoded === undefined) return undefined;
-      if (level.isObject && previous !== ":") {
-        place = level.place.child(decoded);
+      if (level.record && previous !== ":") {
+        place = level.record.placeOf(decoded);
         leaves.push({ start, end: at, text: decoded, field: undefined, place: keys });
-      } else if (character === '"' || isTellingNumber(decoded, place)) {
-        const field = place.fieldOf(decoded);
-        if (field) level.pairs.note(field, decoded);
-        leaves.push({ start, end: at, text: decoded, field, place });
+      } else {
+        const here = level.row?.placeOf(decoded) ?? place;
+        if (character === '"' || isTellingNumber(decoded, here)) {
+          const field = here.fieldOf(decoded);
+          if (field) level.pairs.note(field, decoded);
+          level.record?.note(decoded);
+          leaves.push({ start, end: at, text: decoded, field, place: here });
+        }
       }
     }
     previous = "{}[],:".includes(character) ? character : '"';
     if (pace.due(STEP / 8)) yield;
   }
   return level ? undefined : leaves;
+}
+
+function openLevel(isObject: boolean, place: FieldTree, outer: Level | undefined): Level {
+  const record = isObject ? new LabelledValue(place) : undefined;
+  const isRow = !isObject && outer !== undefined && !outer.record && place.meaning?.kind !== "declared";
+  if (isRow) {
+    outer.columns ??= new Columns();
+    outer.columns.beginRow();
+  }
+  return { place, pairs: new NamePairs(), record, row: isRow ? outer.columns : undefined, columns: undefined };
 }
 
 export function mayBeJson(text: string): boolean {
