@@ -24,6 +24,14 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
       const remedy = "Set OPENAI_API_KEY, GEMINI_API_KEY or OPENROUTER_API_KEY.";
       throw refuse("config/models.yaml", "No provider is usable, and NODE_ENV=production allows no dry runs.", remedy);
     }
+    if (snapshot.matrix.offline && previous?.matrix.offline === false) {
+      const remedy = "Keep a provider that has its key, or restart the gateway for dry runs.";
+      throw refuse(
+        "config/models.yaml",
+        "No provider would be usable, so real calls would turn into dry runs.",
+        remedy,
+      );
+    }
     return admitApproved(snapshot, previous, env);
   };
 }

@@ -31,6 +31,7 @@ it.each([
   ["error undeclared-placeholder 8", task("a_b", "{{A}}\n{{B}}", { required_placeholders: ["A"] })],
   ["warning undeclared-placeholder 5", task("a_b", "{{A}} {{B || 'none'}}")],
   ["error unused-placeholder 6", task("a_b", "{{A}}", { required_placeholders: ["A", "B"] })],
+  ["error system-section 5", template("system", "doses", "{{^quiet}}Give no doses.{{/quiet}}")],
   ["error unknown-token 5", task("a_b", "Hi. {{EMPATHIC}}")],
   ["error unknown-partial 5", task("a_b", "{{> nope}}")],
   ["error unknown-model 5", task("a_b", "Hi.", { model_hints: { recommended_models: ["nope"] } })],

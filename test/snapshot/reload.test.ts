@@ -86,3 +86,11 @@ it("takes new keys, but never turns open by a reload", async () => {
   await expect.poll(async () => (await gateway.get("/healthz")).body.status).toBe("degraded");
   expect((await gateway.invoke(chat("hi"))).status).toBe(401);
 });
+
+it("never turns real calls into dry runs by a reload", async () => {
+  const { dir, gateway, invoke } = await startGateway();
+  writeFiles(dir, { "config/models.yaml": "" });
+  gateway.live.reload();
+  expect(gateway.live.failure().message).toContain("dry runs");
+  expect((await invoke(chat("hi"))).body.status).toBe("ok");
+});
