@@ -16,7 +16,7 @@ const sentences = prose(2048).split(". ");
 for (const [scope, count] of Object.entries(SCOPES)) {
   for (let n = 0; n < count; n++) {
     await memory.remember(
-      { module: "bench", scope, text: `${sentences[n % sentences.length]}. Visit ${n}.` },
+      { module: "bench", scope, text: `${sentences[n % sentences.length]}. Visit ${n}.`, known: [] },
       { attempts: [] },
     );
     if (n % 1000 === 0) await new Promise(setImmediate);

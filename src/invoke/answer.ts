@@ -27,7 +27,7 @@ export async function answerFromModel(
     prepared,
     ledger,
     services,
-    onText: outlet.onText,
+    outlet,
   });
   const flags = outlet.check(completion);
   if (flags.length > 0) event.flags = [...new Set([...event.flags, ...flags])];

@@ -4,11 +4,12 @@ import type { Message } from "../pii/draft-prompt.js";
 import type { RedactedPrompt } from "../pii/redaction.js";
 import { FOOTER } from "../prompts/assemble.js";
 import { describeFaults } from "../prompts/json-schema.js";
-import type { Completion, OnText } from "../providers/provider.js";
+import type { Completion } from "../providers/provider.js";
 import type { Call, Generated, Services } from "./call.js";
 import { cacheKey, type Routed, routeCall } from "./chat-request.js";
 import { demandWholeTiers } from "./directives.js";
 import type { Ledger } from "./ledger.js";
+import type { Outlet } from "./outlet.js";
 import type { Prepared } from "./prepare.js";
 import { type Reading, readAnswer } from "./read-answer.js";
 
@@ -19,8 +20,7 @@ interface Step {
   prepared: Prepared;
   ledger: Ledger;
   services: Services;
-  /** Takes the model's text, tokens and all, as it comes. */
-  onText: OnText | undefined;
+  outlet: Outlet;
 }
 
 /** Gets an answer that meets the task's schema: from the cache, or from a vendor within budget. */
@@ -61,7 +61,7 @@ async function askAndRepair(step: Step, routed: Routed): Promise<Result> {
 }
 
 async function ask(
-  { call, prepared, ledger, services, onText }: Step,
+  { call, prepared, ledger, services, outlet: { onText, takeBack } }: Step,
   { chain, request }: Routed,
   kind: "chat" | "repair",
 ): Promise<Result> {
@@ -76,6 +76,7 @@ async function ask(
     attempts,
     kind,
     onText,
+    takeBack,
     afterBilledFailure,
   });
   const { provider = "", model = "" } = attempts.at(-1) ?? {};

@@ -77,8 +77,8 @@ export function createPipeline(services: Services): Pipeline {
       return recorded(origin, ledger, false, () => {
         refuseUnknownPiiTypes(pii, origin.snapshot.policy.piiTypes);
         return services.memory.remember(
-          { module: origin.caller.name, scope, text },
-          embeddingFor(origin, { known: pii?.known }, ledger),
+          { module: origin.caller.name, scope, text, known: pii?.known ?? [] },
+          embeddingFor(origin, {}, ledger),
         );
       });
     },

@@ -30,22 +30,17 @@ export async function prepare(call: Call, ledger: Ledger, services: Services): P
   const plan = planCall(call, services.switches, ledger);
   const { task, variant, config } = plan;
   const { event } = ledger;
-  const scope = redactionScope(request, plan);
+  let scope = redactionScope(request, plan);
 
   // The payload is checked before memory is searched, so that a bad one costs nothing.
   let filled = fillTiers(fillRequest(call, plan, ""));
   if (request.memory && wordingsOf(filled.stack).some((wording) => wording.usesMemory)) {
-    filled = fillTiers(fillRequest(call, plan, await recall(call, scope, ledger, services)));
+    const recalled = await recall({ call, draft: draftOf(call, plan, filled), scope, ledger, services });
+    filled = fillTiers(fillRequest(call, plan, recalled.MEM));
+    scope = recalled.scope;
   }
   const wantsJson = asksForJson(call, plan, filled);
-  const notices = task.output ? [task.output.notice] : wantsJson ? [JSON_NOTICE] : [];
-  const messages = assemble(filled, { examples: task.examples, history: request.history.map(toMessage), notices });
-  const draft = {
-    messages,
-    taskTools: task.frontMatter.tools,
-    requestTools: request.tools,
-    attachments: request.attachments,
-  };
+  const draft = draftOf(call, plan, filled);
 
   const redaction = snapshot.policy.redactor.begin(scope);
   const prompt = await redaction.prompt(draft);
@@ -75,6 +70,14 @@ export async function prepare(call: Call, ledger: Ledger, services: Services): P
     template_hash,
     render_hash,
   };
+}
+
+function draftOf(call: Call, plan: Plan, filled: Filled): DraftPrompt {
+  const { history, tools, attachments } = call.request;
+  const { output, examples, frontMatter } = plan.task;
+  const notices = output ? [output.notice] : asksForJson(call, plan, filled) ? [JSON_NOTICE] : [];
+  const messages = assemble(filled, { examples, history: history.map(toMessage), notices });
+  return { messages, taskTools: frontMatter.tools, requestTools: tools, attachments };
 }
 
 export function fillRequest({ request, snapshot }: Call, { task, variant }: Plan, MEM: string): FillRequest {

@@ -1,4 +1,5 @@
 import { GatewayError } from "../errors.js";
+import type { DraftPrompt } from "../pii/draft-prompt.js";
 import type { RedactedPrompt } from "../pii/redaction.js";
 import { messageInputSchema } from "../prompts/describe.js";
 import { fillMessage } from "../prompts/fill.js";
@@ -41,21 +42,22 @@ export async function previewMessage(
     const remedy = entrypoints.length > 0 ? `Use one of: ${entrypoints.join(", ")}.` : "It has no named messages.";
     throw new GatewayError("INVALID_REQUEST", `${plan.task.key} has no such entrypoint. ${remedy}`, { entrypoints });
   }
-  const scope = redactionScope(call.request, plan);
-  const memory = wording.usesMemory ? await recall(call, scope, ledger, services) : "";
-  const segments = fillMessage(fillRequest(call, plan, memory), message);
-  const redaction = call.snapshot.policy.redactor.begin(scope);
-  // The redactor writes its notice into the first message, which is dropped here.
-  const draft = {
+  // The redactor writes its notice into the first message, which is dropped below.
+  const draftWith = (MEM: string): DraftPrompt => ({
     messages: [
-      { role: "system" as const, segments: [] },
-      { role: message.role, segments },
+      { role: "system", segments: [] },
+      { role: message.role, segments: fillMessage(fillRequest(call, plan, MEM), message) },
     ],
     taskTools: [],
     requestTools: [],
     attachments: [],
-  };
-  const whole = await redaction.prompt(draft);
+  });
+  const given = redactionScope(call.request, plan);
+  const { MEM, scope } = wording.usesMemory
+    ? await recall({ call, draft: draftWith(""), scope: given, ledger, services })
+    : { MEM: "", scope: given };
+  const redaction = call.snapshot.policy.redactor.begin(scope);
+  const whole = await redaction.prompt(draftWith(MEM));
   const prompt = { ...whole, messages: whole.messages.slice(1) };
   const hashes = { template_hash: sha256(wording.manifest), render_hash: renderHash(prompt) };
   const findings = {

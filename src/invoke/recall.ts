@@ -1,22 +1,56 @@
 import { pricedModels, worstEmbeddingCost } from "../limits/worst-case.js";
 import type { Embedding } from "../memory/memory.js";
+import type { DraftPrompt } from "../pii/draft-prompt.js";
 import type { RedactionScope } from "../pii/redaction.js";
 import type { Call, CallOrigin, Services } from "./call.js";
 import type { Ledger } from "./ledger.js";
 
-/** More than this says nothing further about what to recall, and embedding models refuse it. */
+/** More than this says nothing further about what to recall. */
 const MAX_QUERY_CHARACTERS = 20_000;
 
-/** The text of `{{MEM}}`: one line for each snippet that the request's scope has on the subject. */
-export async function recall(call: Call, scope: RedactionScope, ledger: Ledger, { memory }: Services): Promise<string> {
+interface Recalling {
+  call: Call;
+  /** The prompt with `{{MEM}}` empty. */
+  draft: DraftPrompt;
+  scope: RedactionScope;
+  ledger: Ledger;
+  services: Services;
+}
+
+/** Gives the text of `{{MEM}}`, a line for each snippet, and the scope with the values that those snippets came with. */
+export async function recall(recalling: Recalling): Promise<{ MEM: string; scope: RedactionScope }> {
+  const { call, scope, ledger, services } = recalling;
   const { memory: search, payload } = call.request;
-  if (!search) return "";
-  const query = shortened(search.query ?? textOf(payload).join("\n"), MAX_QUERY_CHARACTERS);
-  const snippets = await memory.recall(
-    { ...search, query, module: call.caller.name },
+  if (!search) return { MEM: "", scope };
+  const query = (search.query ?? textOf(payload).join("\n")).slice(0, MAX_QUERY_CHARACTERS);
+  const snippets = await services.memory.recall(
+    { ...search, query, module: call.caller.name, queryForVendor: () => queryForVendor(recalling) },
     embeddingFor(call, scope, ledger),
   );
-  return snippets.map((snippet) => `- ${snippet}`).join("\n");
+  return {
+    MEM: snippets.map(({ text }) => `- ${text}`).join("\n"),
+    scope: { ...scope, known: [...(scope.known ?? []), ...snippets.flatMap(({ known }) => known)] },
+  };
+}
+
+/**
+ * A value may show itself as personal only by its field or the wording beside it. So an embedding model gets the values
+ * as the prompt has them, and nothing at all from a call that the policy blocks.
+ */
+async function queryForVendor({ call: { request, snapshot }, draft, scope }: Recalling): Promise<string> {
+  const redaction = snapshot.policy.redactor.begin(scope);
+  const prompt = await redaction.prompt(draft);
+  snapshot.policy.checkInput(prompt, scope.taskKey ?? "");
+  if (request.memory?.query !== undefined) {
+    return (await redaction.text(request.memory.query)).slice(0, MAX_QUERY_CHARACTERS);
+  }
+  const values = prompt.messages.flatMap(({ segments }) =>
+    segments.filter(({ origin, field }) => origin === "value" && field),
+  );
+  return values
+    .map(({ text }) => text)
+    .join("\n")
+    .slice(0, MAX_QUERY_CHARACTERS);
 }
 
 /** Text goes to an embedding model only redacted, within budget, and on this call's account. */
@@ -26,8 +60,10 @@ export function embeddingFor({ snapshot, signal }: CallOrigin, scope: RedactionS
     model,
     signal,
     attempts: ledger.event.attempts,
-    async redact(text) {
-      const redacted = await snapshot.policy.redactor.begin(scope).text(text);
+    async redact(text, known = []) {
+      const redacted = await snapshot.policy.redactor
+        .begin({ ...scope, known: [...(scope.known ?? []), ...known] })
+        .text(text);
       await ledger.authoriseSpend(() =>
         pricedModels(model ? [model] : []).reduce((sum, priced) => sum + worstEmbeddingCost(priced, redacted), 0),
       );
@@ -39,10 +75,4 @@ export function embeddingFor({ snapshot, signal }: CallOrigin, scope: RedactionS
 function textOf(value: unknown): string[] {
   if (typeof value === "string") return [value];
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(textOf) : [];
-}
-
-/** Half of a name or a number would no longer be recognised, so a cut drops the line or sentence that it falls in. */
-function shortened(text: string, length: number): string {
-  if (text.length <= length) return text;
-  return text.slice(0, Math.max(0, text.lastIndexOf("\n", length), text.lastIndexOf(". ", length)));
 }

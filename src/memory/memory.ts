@@ -5,18 +5,25 @@ import type { Router } from "../providers/router.js";
 import type { Store } from "../storage/store.js";
 import { LEXICAL, lexicalScorer, lexicalVector } from "./lexical-embedder.js";
 import { createRanking } from "./ranking.js";
-import { createSnippetTable, type Scope } from "./snippet-table.js";
+import { createSnippetTable, type Scope, type Snippet } from "./snippet-table.js";
 import { denseScorer, type Embedded, type Embedding, embedAtVendor } from "./vendor-embedder.js";
 
 export type { Embedding };
 
+interface Search extends Scope {
+  query: string;
+  limit: number;
+  /** What an embedding model is asked in place of the query, which then serves only to match words. */
+  queryForVendor(): Promise<string>;
+}
+
 export interface Memory {
   /** Gives the snippet's id. */
-  remember(snippet: Scope & { text: string }, embedding: Embedding): Promise<string>;
+  remember(snippet: Scope & Snippet, embedding: Embedding): Promise<string>;
   /** False when the module has no such snippet. */
   forget(snippet: { module: string; id: string }): Promise<boolean>;
   /** The related snippets of one scope, the closest first. */
-  recall(search: Scope & { query: string; limit: number }, embedding: Embedding): Promise<string[]>;
+  recall(search: Search, embedding: Embedding): Promise<Snippet[]>;
 }
 
 /** How many snippets one recall moves over to the current embedder. */
@@ -25,11 +32,11 @@ const REEMBED_BATCH = 32;
 export function createMemory({ store, router }: { store: Store; router: Router }): Memory {
   const table = createSnippetTable(store);
 
-  async function embedOne(text: string, embedding: Embedding): Promise<Embedded> {
+  /** Undefined when there is no model or nothing to ask it, or when it fails. */
+  async function askVendor({ text, known }: Snippet, embedding: Embedding): Promise<Embedded | undefined> {
     const { model } = embedding;
-    const asked = model && text.trim() !== "";
-    const [embedded] = (asked && (await embedAtVendor(router, model, [await embedding.redact(text)], embedding))) || [];
-    return embedded ?? embedLexically(text);
+    if (!model || text.trim() === "") return undefined;
+    return (await embedAtVendor(router, model, [await embedding.redact(text, known)], embedding))?.[0];
   }
 
   /** Stores and gives the current embedder's vectors of these snippets. Any that fails stays as it was. */
@@ -44,7 +51,7 @@ export function createMemory({ store, router }: { store: Store; router: Router }
 
   return {
     remember: async (snippet, embedding) =>
-      table.insert(snippet, snippet.text, await embedOne(snippet.text, embedding)),
+      table.insert(snippet, (await askVendor(snippet, embedding)) ?? embedLexically(snippet.text)),
 
     forget: ({ module, id }) => table.delete(module, id),
 
@@ -52,7 +59,8 @@ export function createMemory({ store, router }: { store: Store; router: Router }
       const { query, limit } = search;
       if (limit < 1 || query.trim() === "" || (await table.isEmpty(search))) return [];
       const { model, signal } = embedding;
-      const { embedder, vector } = await embedOne(query, embedding);
+      const asked = model && (await askVendor({ text: await search.queryForVendor(), known: [] }, embedding));
+      const { embedder, vector } = asked ?? embedLexically(query);
       const byWords = lexicalScorer(query);
       const score = model && embedder !== LEXICAL ? denseScorer(vector, model.minSimilarity) : byWords;
 
@@ -79,7 +87,7 @@ export function createMemory({ store, router }: { store: Store; router: Router }
         .filter((entry) => entry.score > 0)
         .sort((a, b) => (score === byWords ? b.score - a.score : a.rank - b.rank));
       const ids = found.slice(0, limit).map(({ id }) => id);
-      return (await table.read(search, ids)).map(({ text }) => text);
+      return table.read(search, ids);
     },
   };
 }
@@ -91,13 +99,13 @@ function embedLexically(text: string): Embedded {
 async function embedSnippets(
   router: Router,
   model: Model,
-  snippets: readonly { id: string; text: string }[],
+  snippets: readonly (Snippet & { id: string })[],
   embedding: Embedding,
 ): Promise<Map<string, Embedded>> {
   const redacted = new Map<string, RedactedText>();
-  for (const { id, text } of snippets) {
+  for (const { id, text, known } of snippets) {
     try {
-      if (text.trim() !== "") redacted.set(id, await embedding.redact(text));
+      if (text.trim() !== "") redacted.set(id, await embedding.redact(text, known));
     } catch (error) {
       // One snippet that the policy keeps from vendors must not fail every recall in its scope.
       if (!(error instanceof GatewayError)) throw error;

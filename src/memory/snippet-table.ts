@@ -1,6 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
+import type { KnownValue } from "../pii/redaction.js";
+import { eraseDeleted } from "../storage/erase-deleted.js";
 import type { Store } from "../storage/store.js";
 import { LEXICAL } from "./lexical-embedder.js";
 import type { Embedded } from "./vendor-embedder.js";
@@ -8,6 +10,12 @@ import type { Embedded } from "./vendor-embedder.js";
 export interface Scope {
   module: string;
   scope: string;
+}
+
+export interface Snippet {
+  text: string;
+  /** Redacted whenever the text is, whether or not they would be detected. */
+  known: readonly KnownValue[];
 }
 
 interface ScannedSnippet extends Embedded {
@@ -19,19 +27,20 @@ interface ScannedSnippet extends Embedded {
 /** Small enough that reading and scoring one page holds other calls up for a few milliseconds. */
 const PAGE_SIZE = 250;
 
-export function createSnippetTable({ db }: Store) {
+export function createSnippetTable(store: Store) {
+  const { db } = store;
   const within = ({ module, scope }: Scope) =>
     db.selectFrom("memory_snippets").where("module", "=", module).where("scope", "=", storable(scope));
 
   return {
-    async insert({ module, scope }: Scope, text: string, embedded: Embedded): Promise<string> {
+    async insert({ module, scope, text, known }: Scope & Snippet, embedded: Embedded): Promise<string> {
       const now = new Date();
       // It begins with its time, so ids sort by age.
       const id = now.getTime().toString(16).padStart(12, "0") + randomBytes(10).toString("hex");
       const row = { id, module, scope: storable(scope), text: JSON.stringify(text), created_at: now.toISOString() };
       await db
         .insertInto("memory_snippets")
-        .values({ ...row, ...embedded })
+        .values({ ...row, ...embedded, known: known.length > 0 ? JSON.stringify(known) : null })
         .execute();
       return id;
     },
@@ -42,6 +51,7 @@ export function createSnippetTable({ db }: Store) {
         .where("module", "=", module)
         .where("id", "=", storable(id))
         .executeTakeFirst();
+      if (numDeletedRows > 0n) await eraseDeleted(store);
       return numDeletedRows > 0n;
     },
 
@@ -66,14 +76,12 @@ export function createSnippetTable({ db }: Store) {
     },
 
     /** In the order asked for. One that has been forgotten meanwhile is left out. */
-    async read(scope: Scope, ids: readonly string[]): Promise<{ id: string; text: string }[]> {
+    async read(scope: Scope, ids: readonly string[]): Promise<(Snippet & { id: string })[]> {
       if (ids.length === 0) return [];
-      const rows = await within(scope).select(["id", "text"]).where("id", "in", ids).execute();
-      const texts = new Map(rows.map((row) => [row.id, row.text]));
-      return ids.flatMap((id) => {
-        const text = texts.get(id);
-        return text === undefined ? [] : [{ id, text: JSON.parse(text) }];
-      });
+      const rows = await within(scope).select(["id", "text", "known"]).where("id", "in", ids).execute();
+      return rows
+        .map(({ id, text, known }) => ({ id, text: JSON.parse(text), known: JSON.parse(known ?? "[]") }))
+        .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
     },
 
     /** An update cannot bring back a forgotten snippet, and two gateways that both make it write the same. */

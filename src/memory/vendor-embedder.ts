@@ -1,5 +1,5 @@
 import { GatewayError } from "../errors.js";
-import type { RedactedText } from "../pii/redaction.js";
+import type { KnownValue, RedactedText } from "../pii/redaction.js";
 import type { Model } from "../providers/model.js";
 import type { Attempt } from "../providers/provider.js";
 import type { Router } from "../providers/router.js";
@@ -7,7 +7,7 @@ import type { Router } from "../providers/router.js";
 /** How one call embeds. With no model, the lexical embedder is used and nothing leaves the gateway. */
 export interface Embedding {
   model: Model | undefined;
-  redact(text: string): Promise<RedactedText>;
+  redact(text: string, known?: readonly KnownValue[]): Promise<RedactedText>;
   attempts: Attempt[];
   signal?: AbortSignal | undefined;
 }

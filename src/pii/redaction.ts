@@ -20,10 +20,15 @@ export interface RedactedMessage extends Message {
   readonly content: string;
 }
 
+export interface KnownValue {
+  type: string;
+  value: string;
+}
+
 export interface RedactionScope {
   /** With its minor version. Absent outside a task, as when a memory snippet is stored. */
   taskKey?: string;
-  known?: readonly { type: string; value: string }[];
+  known?: readonly KnownValue[];
   /** The payload. People in its personal fields are known to the call even if the template leaves those fields out. */
   payload?: unknown;
 }

@@ -53,6 +53,7 @@ async function askModel<Result>(model: Model, link: Link, call: VendorCall<Resul
       return result;
     }
     breaker.failed(model, result);
+    call.committed &&= !call.takeBack?.();
     if (call.committed) return result;
 
     if (result.kind !== "parameter") {

@@ -23,6 +23,7 @@ interface CompleteOptions extends CallOptions {
   kind?: "chat" | "repair";
   /** Makes the request a stream. What it throws ends the request and is thrown on as it is. */
   onText?: OnText | undefined;
+  takeBack?: VendorCall<Completion>["takeBack"];
   afterBilledFailure?: VendorCall<Completion>["afterBilledFailure"];
 }
 
@@ -49,12 +50,13 @@ export function createRouter(): Router {
   const { linkTo, breakerOf, close } = createLinks();
 
   return {
-    complete: ({ chain, request, signal, attempts, kind = "chat", onText, afterBilledFailure }) =>
+    complete: ({ chain, request, signal, attempts, kind = "chat", onText, takeBack, afterBilledFailure }) =>
       askChain(chain, linkTo, {
         kind,
         signal,
         attempts,
         onText,
+        takeBack,
         afterBilledFailure,
         deadline: deadlineFor(chain[0]),
         committed: false,

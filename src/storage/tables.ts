@@ -62,6 +62,8 @@ interface MemorySnippetRow {
   scope: string;
   /** As a JSON string, so that any character survives both stores. */
   text: string;
+  /** A JSON list of the values that its writer named as personal. */
+  known: string | null;
   embedder: string;
   vector: Uint8Array;
   created_at: string;

@@ -194,3 +194,11 @@ it("carries a tool call out with real values, and its result back in tokens", as
   ]);
   expect(JSON.stringify(await calls())).not.toContain("Neil");
 });
+
+it("tries again when a stream breaks before the caller has had any of it", async () => {
+  const retrying = (vendor) => matrixFor(vendor, { retry: { max_retries: 1, base_ms: 1 } });
+  const { stream, vendor } = await startGateway({ models: retrying });
+  vendor.reply({ chunks: ["[PER"], fault: "cut" }, { chunks: ["[PERSON_1] is in."] });
+  const { text, last } = await stream(chat("Is Aroha Ngata in?"));
+  expect([text, last.data.text]).toEqual(Array(2).fill("Aroha Ngata is in."));
+});

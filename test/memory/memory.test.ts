@@ -25,9 +25,11 @@ describeEachStore("memory", ({ open }) => {
       memory,
       lexical,
       hosted,
-      remember: (text, embedding = lexical, where = HOME) => memory.remember({ ...where, text }, embedding),
-      recall: (query, embedding = lexical, more = {}) =>
-        memory.recall({ ...HOME, query, limit: 5, ...more }, embedding),
+      remember: (text, embedding = lexical, where = HOME) => memory.remember({ ...where, text, known: [] }, embedding),
+      async recall(query, embedding = lexical, more = {}) {
+        const search = { ...HOME, query, limit: 5, queryForVendor: async () => query, ...more };
+        return (await memory.recall(search, embedding)).map(({ text }) => text);
+      },
       countLexical: async () => (await rows()).filter(({ embedder }) => embedder === LEXICAL).length,
     };
   }
@@ -130,7 +132,7 @@ describeEachStore("memory", ({ open }) => {
     const id = await remember(SWIM);
     expect(await recall("swim")).toEqual([SWIM]);
     await other.forget({ module: HOME.module, id });
-    await other.remember({ ...HOME, text: "Swims on Fridays" }, lexical);
+    await other.remember({ ...HOME, text: "Swims on Fridays", known: [] }, lexical);
     expect(await recall("swim")).toEqual(["Swims on Fridays"]);
   });
 

@@ -19,7 +19,7 @@ export async function createCallsAndMemory(db: Kysely<unknown>, blob: "blob" | "
       cost_usd double precision not null, unpriced_calls bigint not null,
       primary key (grain, period, module, task_key, model, variant, status, latency_bucket))`,
     `create table memory_snippets (
-      id text primary key, module text not null, scope text not null, text text not null,
+      id text primary key, module text not null, scope text not null, text text not null, known text,
       embedder text not null, vector ${blob} not null, created_at text not null)`,
     "create index snippets_by_scope on memory_snippets (module, scope, id)",
     "create table task_switches (task text primary key, disabled_by text not null, disabled_at text not null, reason text)",
