@@ -10,10 +10,10 @@ WORKDIR /app
 COPY --from=build /app/package.json /app/.env.example ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
-COPY --from=build /app/prompts prompts
-COPY --from=build /app/config config
+COPY --from=build /app/prompts /gateway/prompts
+COPY --from=build /app/config /gateway/config
 RUN ln -s /app/dist/cli/main.js /usr/local/bin/tiergate \
-  && tiergate init /gateway \
+  && ln -s /gateway/prompts /gateway/config /app \
   && install -d -o node -g node -m 700 /gateway/data
 
 ENV NODE_ENV=production HOST=0.0.0.0 PORT=8080

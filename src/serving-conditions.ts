@@ -4,6 +4,8 @@ import { admitApproved } from "./governance/admit.js";
 import { isLoopback } from "./http/authenticate.js";
 import type { Admit } from "./snapshot/live-snapshot.js";
 
+const CONFIG_FILES = [GATEWAY_FILE, "config/models.yaml", "config/policy.yaml"];
+
 /** What must hold of every snapshot that is served on this address. A worker has none. */
 export function servingConditions(host: string | undefined, env: NodeJS.ProcessEnv): Admit {
   const refuse = (file: string, message: string, remedy: string) =>
@@ -24,6 +26,11 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
       const remedy = "Set OPENAI_API_KEY, GEMINI_API_KEY or OPENROUTER_API_KEY.";
       throw refuse("config/models.yaml", "No provider is usable, and NODE_ENV=production allows no dry runs.", remedy);
     }
+    // An editor that is caught in mid-save must not take away the policy's detectors, or send calls to another vendor.
+    const emptied = CONFIG_FILES.find(
+      (file) => snapshot.files.get(file)?.trim() === "" && previous?.files.get(file)?.trim(),
+    );
+    if (emptied) throw refuse(emptied, "The file has been emptied.", "Restore it, or delete it to use the defaults.");
     if (snapshot.matrix.offline && previous?.matrix.offline === false) {
       const remedy = "Keep a provider that has its key, or restart the gateway for dry runs.";
       throw refuse(

@@ -15,10 +15,12 @@ const COLUMNS = {
   variant: "variant",
 } as const;
 
+const daySchema = z.iso.date("expected a date such as 2030-01-31");
+
 export const usageQuerySchema = z.strictObject({
   group_by: z.enum(["day", "hour", "module", "task", "model", "variant"]).default("day"),
-  from: z.iso.date().optional().describe("A day in the configured zone. By default 29 days before `to`."),
-  to: z.iso.date().optional().describe("Included. By default today."),
+  from: daySchema.optional().describe("A day in the configured zone. By default 29 days before `to`."),
+  to: daySchema.optional().describe("Included. By default today."),
   module: printableName.optional(),
   task_key: printableName.optional(),
   model: printableName.optional(),

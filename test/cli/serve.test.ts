@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { expect, it } from "vitest";
 import { serve, startProcess, tiergate } from "../support/cli.js";
-import { chat, gatewayFolder, matrixFor, task } from "../support/gateway.js";
+import { chat, gatewayFolder, key, matrixFor, task } from "../support/gateway.js";
 import { tempDir } from "../support/temp-dir.js";
 import { tempVendor } from "../support/temp-vendor.js";
 
@@ -54,8 +54,7 @@ it("finishes the calls in flight on SIGTERM", async () => {
 
 it("makes a key that works, keeps only its hash and the file's comments, and revokes it", async () => {
   const dir = gatewayFolder();
-  const created = await tiergate(["keys", "create", "rostering", "--task", "chat.*", "--dir", dir, "--json"]);
-  const { key } = JSON.parse(created.stdout);
+  const key = (await tiergate(["keys", "create", "rostering", "--task", "chat.*", "--dir", dir])).stdout.trim();
   const config = readFileSync(join(dir, "config/gateway.yaml"), "utf8");
   expect([config.includes(key), config.includes("# The zone of")]).toEqual([false, true]);
   const { invoke } = await serve(dir);
@@ -72,6 +71,17 @@ it("saves the configuration as it found it, in UTF-16 with CRLF", async () => {
   const dir = tempDir({ "config/gateway.yaml": Buffer.from(saved, "utf16le") });
   await tiergate(["keys", "create", "app", "--dir", dir]);
   expect(readFileSync(join(dir, "config/gateway.yaml"), "utf16le")).toContain(`${saved}keys:\r\n  - name: app\r\n`);
+});
+
+it("gives a new folder none of a checkout's keys, people or approvals", async () => {
+  const files = { "config/people.csv": "name\nAroha Ngata\n", "prompts/approvals/a.json": "{}" };
+  const checkout = gatewayFolder({ files, config: { timezone: "UTC", keys: [key("mine")] } });
+  for (const path of ["dist", "package.json", ".env.example"]) cpSync(path, join(checkout, path), { recursive: true });
+  symlinkSync(resolve("node_modules"), join(checkout, "node_modules"));
+  const dir = tempDir();
+  await startProcess(process.execPath, [join(checkout, "dist/cli/main.js"), "init", dir]).exited;
+  expect(Object.keys(files).filter((file) => existsSync(join(dir, file)))).toEqual([]);
+  expect(readFileSync(join(dir, "config/gateway.yaml"), "utf8")).toBe("timezone: UTC\nkeys: []\n");
 });
 
 it("exits with 2 on misuse", async () => {

@@ -87,10 +87,13 @@ it("takes new keys, but never turns open by a reload", async () => {
   expect((await gateway.invoke(chat("hi"))).status).toBe(401);
 });
 
-it("never turns real calls into dry runs by a reload", async () => {
+it.each([
+  ["config/models.yaml", null, "dry runs"],
+  ["config/policy.yaml", "\n", "emptied"],
+])("refuses to reload %s as %j", async (file, text, cause) => {
   const { dir, gateway, invoke } = await startGateway();
-  writeFiles(dir, { "config/models.yaml": "" });
+  writeFiles(dir, { [file]: text });
   gateway.live.reload();
-  expect(gateway.live.failure().message).toContain("dry runs");
+  expect(gateway.live.failure().message).toContain(cause);
   expect((await invoke(chat("hi"))).body.status).toBe("ok");
 });

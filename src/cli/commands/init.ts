@@ -1,18 +1,23 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
+import { parseDocument } from "yaml";
+import { GATEWAY_FILE, parseGatewayConfig } from "../../config/gateway-config.js";
 import { PACKAGE_DIR } from "../../package.js";
 import { readFolder } from "../../snapshot/read-folder.js";
 import { printData } from "../output.js";
 
 const IGNORED = "/data/\n.env\nnode_modules/\n";
+/** A checkout is a gateway folder too, and may have gained a people directory and approvals of its own. */
+const NOT_FOR_OTHERS = /^config\/(?!(gateway|models|policy)\.yaml$)|^prompts\/approvals\//;
 
 export function define(command: Command): void {
   command.argument("[dir]", "the gateway folder to make", ".").option("--json", "print JSON").action(init);
 }
 
 function init(dir: string, options: { json?: boolean }): void {
-  const starter = new Map(readFolder(PACKAGE_DIR));
+  const starter = new Map([...readFolder(PACKAGE_DIR)].filter(([path]) => !NOT_FOR_OTHERS.test(path)));
+  starter.set(GATEWAY_FILE, withoutKeys(starter.get(GATEWAY_FILE) ?? ""));
   starter.set(".env.example", readFileSync(join(PACKAGE_DIR, ".env.example"), "utf8"));
   starter.set(".gitignore", IGNORED);
 
@@ -30,4 +35,11 @@ function init(dir: string, options: { json?: boolean }): void {
       `Start the gateway with: tiergate serve${dir === "." ? "" : ` --dir ${dir}`}`,
     ].join("\n"),
   );
+}
+
+function withoutKeys(config: string): string {
+  if (parseGatewayConfig(config).keys.length === 0) return config;
+  const document = parseDocument(config);
+  document.set("keys", []);
+  return document.toString({ lineWidth: 0 });
 }

@@ -10,7 +10,7 @@ import { writeWholeFile } from "../../config/write-file.js";
 import { sha256 } from "../../sha256.js";
 import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
 import { list } from "../options.js";
-import { printData, table } from "../output.js";
+import { printData, printError, table } from "../output.js";
 
 export function define(command: Command): void {
   withDirAndJson(
@@ -29,12 +29,10 @@ function create(name: string, options: FolderOptions & { role?: string[]; task?:
   const [issue] = keySchema.safeParse(entry).error?.issues ?? [];
   if (issue) command.error(`error: ${String(issue.path[0])}: ${issue.message}`);
   editKeys(options.dir, (keys) => keys.add(entry));
-  printData(
-    options,
-    { ...entry, key },
-    () =>
-      `${key}\n\nThis is the key of "${name}". It is shown only now: ${GATEWAY_FILE} keeps its hash.\nSend it as \`Authorization: Bearer KEY\`.`,
-  );
+  printData(options, { ...entry, key }, () => key);
+  if (options.json) return;
+  printError(`\nThis is the key of "${name}". It is shown only now: ${GATEWAY_FILE} keeps its hash.`);
+  printError("Send it as `Authorization: Bearer KEY`.");
 }
 
 function listKeys(options: FolderOptions): void {

@@ -40,7 +40,7 @@ async function serve(options: { dir: string; port?: number; host?: string; worke
     const stopWorkers = options.worker ? await gateway.startWorkers() : undefined;
     const snapshot = gateway.live.current();
     logger.info({ url: server.url, snapshot: snapshot.id }, "Listening");
-    printError(welcome(server.url, snapshot));
+    printError(welcome(server.url, snapshot, env));
     await stopped;
     logger.info("Draining");
     await Promise.all([server.close(), stopWorkers?.()]);
@@ -62,7 +62,11 @@ export async function openForService(dir: string, env: NodeJS.ProcessEnv, host?:
   return openGateway({ dir, env, logger: createLogger(env), admit });
 }
 
-function welcome(url: string, { matrix, keyring, config, library, warnings }: Snapshot): string {
+function welcome(
+  url: string,
+  { matrix, keyring, config, library, warnings }: Snapshot,
+  env: NodeJS.ProcessEnv,
+): string {
   const header = keyring.isOpen ? "" : ' -H "Authorization: Bearer $KEY"';
   const example = library.byKey.has(EXAMPLE.task_key)
     ? `curl ${url}/llm/invoke${header} -H 'content-type: application/json' -d '${JSON.stringify(EXAMPLE)}'`
@@ -71,6 +75,9 @@ function welcome(url: string, { matrix, keyring, config, library, warnings }: Sn
     matrix.offline &&
       "No vendor key is set, so calls are dry runs. Set OPENAI_API_KEY, GEMINI_API_KEY or OPENROUTER_API_KEY.",
     keyring.isOpen && "No caller keys exist, so it is open to this machine only. See `tiergate keys create`.",
+    env.TIERGATE_ADMIN_KEY &&
+      env.TIERGATE_ADMIN_KEY.length < 24 &&
+      "TIERGATE_ADMIN_KEY is short enough to guess. Use the output of `openssl rand -hex 32`.",
     !config.governance.enforce && "Approvals are not enforced (governance.enforce is false), so any wording can run.",
     ...warnings.map(formatProblem),
   ].flatMap((note) => (note ? `  - ${note}\n` : []));
