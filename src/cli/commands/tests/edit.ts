@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { type Document, isMap, isSeq } from "yaml";
+import { setField } from "../../../authoring/yaml-edits.js";
 import { TESTS_FOLDER } from "../../../evals/attachments.js";
 import { testNameOf } from "../../../evals/test-file.js";
 import { tryParseJson } from "../../../json.js";
@@ -64,23 +65,18 @@ async function editOf(options: FieldOptions, command: Command): Promise<(documen
   return (document) => {
     for (const [key, value] of Object.entries({ task, description, config, variant, style_tokens: style })) {
       if (String(value) === "") document.delete(key);
-      else if (value !== undefined) setKeepingComments(document, [key], value);
+      else if (value !== undefined) setField(document, [key], value);
     }
     for (const [name, value] of Object.entries(variables)) {
-      if (!isMap(document.get("variables"))) setKeepingComments(document, ["variables"], {});
+      if (!isMap(document.get("variables"))) setField(document, ["variables"], {});
       if (value === null) document.deleteIn(["variables", name]);
-      else setKeepingComments(document, ["variables", name], value);
+      else setField(document, ["variables", name], value);
     }
-    if (!isSeq(document.get("checks"))) setKeepingComments(document, ["checks"], []);
+    if (!isSeq(document.get("checks"))) setField(document, ["checks"], []);
     if (removeCheck && !document.deleteIn(["checks", removeCheck - 1]))
       throw new Error(`The test has no check ${removeCheck}. \`tiergate tests show\` prints it.`);
     for (const check of checks) document.addIn(["checks"], document.createNode(check));
   };
-}
-
-function setKeepingComments(document: Document, path: string[], value: unknown): void {
-  const { comment, commentBefore } = Object(document.getIn(path, true));
-  document.setIn(path, Object.assign(document.createNode(value), { comment, commentBefore }));
 }
 
 function checksOf(
