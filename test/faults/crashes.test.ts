@@ -66,7 +66,7 @@ it("stops spending when the disk is full, and loses no answered call", async () 
     "--port",
     "0",
   ];
-  const gateway = await whenListening(startProcess("sh", limited));
+  const gateway = await whenListening(startProcess("/bin/sh", limited));
   // The limit is for each file. An open reader keeps the write-ahead log from making room by emptying into the other.
   const reader = new Database(join(dir, "data/tiergate.db"));
   reader.exec("begin; select count(*) from settings");

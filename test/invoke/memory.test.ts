@@ -91,8 +91,9 @@ it("leaves no trace of a forgotten snippet in the embedded store's files", async
   const { post, request, dir } = await startGateway();
   const { id } = (await post("/llm/memory", { scope: "s", text: "Afraid of thunderstorms." })).body;
   // Opening the files in this process would drop the locks that the store holds on them.
+  const search = 'fs.readdirSync(".").filter((file) => fs.readFileSync(file).includes("thunderstorms")).join()';
   const filesWithIt = async () =>
-    (await startProcess("grep", ["-rl", "thunderstorms", join(dir, "data")]).exited).stdout;
+    (await startProcess(process.execPath, ["-p", search], { cwd: join(dir, "data") }).exited).stdout.trim();
   expect(await filesWithIt()).not.toBe("");
   await request("DELETE", `/llm/memory/${id}`);
   expect(await filesWithIt()).toBe("");

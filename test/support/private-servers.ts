@@ -20,7 +20,7 @@ function findProgram(name) {
 
 /** What `describeWith` needs for a suite that starts each server. */
 export const OWN_REDIS = { "redis-server": Boolean(findProgram("redis-server")) };
-export const OWN_POSTGRES = { initdb: Boolean(findProgram("initdb")) };
+export const OWN_POSTGRES = { initdb: Boolean(findProgram("initdb")), ps: Boolean(findProgram("ps")) };
 
 async function freePort() {
   const probe = createServer();
