@@ -5,6 +5,12 @@ function harmless(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
 }
 
+/** JSON leaves these as they are. Escaped, they read back the same. */
+function harmlessJson(data: unknown): string {
+  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(data, null, 2).replace(/[\u007f-\u009f\u2028\u2029]/g, escaped);
+}
+
 export function print(text: string): void {
   process.stdout.write(`${harmless(text)}\n`);
 }
@@ -16,7 +22,7 @@ export function printError(text: string): void {
 
 /** Prints the data as JSON under `--json`, and otherwise the text for people. */
 export function printData(options: { json?: boolean }, data: unknown, text: () => string): void {
-  if (options.json) process.stdout.write(`${JSON.stringify(data, null, 2)}\n`);
+  if (options.json) process.stdout.write(`${harmlessJson(data)}\n`);
   else print(text());
 }
 

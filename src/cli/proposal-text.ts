@@ -1,3 +1,4 @@
+import { withHiddenNamed } from "../governance/hidden-characters.js";
 import { formatFinding } from "../governance/lint/finding.js";
 import { outlineText } from "../governance/outline.js";
 import type { Assessment, Proposal } from "../governance/proposal-schema.js";
@@ -43,11 +44,17 @@ export function proposalText(proposal: Proposal, isFull: boolean): string {
     [testsLine(proposal), ...failures.map(({ test, message }) => `  ${test}: ${message}`)].join("\n"),
     table(
       ["REVIEWER", "ROLE", "VERDICT", "TIME", "COMMENT"],
-      decisions.map(({ reviewer, role, verdict, time, comment }) => [reviewer, role, verdict, time, comment]),
+      decisions.map(({ reviewer, role, verdict, time, comment }) => [
+        reviewer,
+        role,
+        verdict,
+        time,
+        withHiddenNamed(comment),
+      ]),
       "Nobody has decided yet.",
     ),
   ]
-    .map((block) => block.trimEnd())
+    .map((block) => withHiddenNamed(block).trimEnd())
     .join("\n\n");
 }
 

@@ -12,7 +12,7 @@ import type { Assessment } from "./proposal-schema.js";
 import { readingGrade } from "./reading-grade.js";
 import { trustedKeys } from "./signing.js";
 import { type Standing, standingOf } from "./standing.js";
-import { differingFiles, LEADS } from "./subjects.js";
+import { LEADS } from "./subjects.js";
 import { unifiedDiff } from "./unified-diff.js";
 
 /** Works out what reviewers need to know of some changes. Throws when no gateway could serve the result. */
@@ -31,12 +31,8 @@ export function assessChanges(
 
   const keys = env.TIERGATE_PUBLIC_KEY ? trustedKeys(env) : [];
   const before = standingOf(live, keys);
-  const after = standingOf(proposed, keys);
-  const liveFiles = new Map(before.map(({ name, files }) => [name, files]));
-  const covered = after.filter(
-    ({ name, files, missing }) => missing.length > 0 || differingFiles(files, liveFiles.get(name) ?? {}).length > 0,
-  );
-  const retired = before.filter(({ name }) => !after.some((subject) => subject.name === name));
+  // Just what enforcement would refuse. Retiring a task puts no wording before a model, so it is not among them.
+  const covered = standingOf(proposed, keys).filter(({ missing }) => missing.length > 0);
   const changed = changedPaths(live.files, files);
 
   const unapproved = unseenFiles(covered, before, live.files, files);
@@ -46,7 +42,7 @@ export function assessChanges(
     tasks: affectedTasks(live.library, proposed.library, new Set([...changed, ...unapproved.keys()])),
     findings,
     covers: Object.fromEntries(covered.map(({ name, files }) => [name, files])),
-    needs: LEADS.filter((role) => [...covered, ...retired].some(({ needs }) => needs.includes(role))),
+    needs: LEADS.filter((role) => covered.some(({ needs }) => needs.includes(role))),
   };
   return { assessment, proposed };
 }
@@ -58,21 +54,28 @@ function unseenFiles(
   live: SourceFiles,
   proposed: SourceFiles,
 ) {
-  const approved = new Set(
-    liveStandings.flatMap(({ files, unapproved }) => Object.keys(files).filter((path) => !unapproved.includes(path))),
-  );
   const isChanged = (path: string) => live.get(path) !== proposed.get(path);
-  // A diff tells all only of a new file or an approved one. A draft made active would show as one changed line.
-  const isToldByDiff = (path: string) =>
-    isChanged(path) && (approved.has(path) || !live.has(path) || !proposed.has(path));
   return new Map(
-    covered.flatMap(({ files, unapproved }) => {
+    covered.flatMap(({ files, unapproved, needs }) => {
+      const approved = filesApprovedBy(needs, liveStandings);
+      // A diff tells all only of a new file or an approved one. A draft made active would show as one changed line.
+      const isToldByDiff = (path: string) =>
+        isChanged(path) && (approved.has(path) || !live.has(path) || !proposed.has(path));
       // A partial that is approved elsewhere is no news, unless its use here is all that there is to approve.
       const news = unapproved.filter((path) => isChanged(path) || !approved.has(path) || !(path in files));
       return (news.length > 0 ? news : unapproved)
         .filter((path) => !isToldByDiff(path))
         .map((path) => [path, path in files ? (proposed.get(path) ?? null) : null]);
     }),
+  );
+}
+
+/** A file that fewer roles had to approve, or none, is still new to the others. */
+function filesApprovedBy(roles: Standing["needs"], standings: readonly Standing[]): Set<string> {
+  return new Set(
+    standings
+      .filter(({ needs }) => roles.every((role) => needs.includes(role)))
+      .flatMap(({ files, unapproved }) => Object.keys(files).filter((path) => !unapproved.includes(path))),
   );
 }
 

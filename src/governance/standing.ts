@@ -2,7 +2,7 @@ import type { KeyObject } from "node:crypto";
 import { APPROVALS_FOLDER } from "../snapshot/prompt-content.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { type Approval, isSignedBy, parseApproval } from "./approval.js";
-import { differingFiles, type Lead, type Subject, subjectsOf } from "./subjects.js";
+import { CORE, differingFiles, type Lead, type Subject, subjectsOf } from "./subjects.js";
 
 /** How far one subject is approved by the files in the folder. */
 export interface Standing extends Subject {
@@ -30,7 +30,23 @@ export function standingOf(snapshot: Snapshot, keys: readonly KeyObject[]): Stan
     const filed = { path, approval, isTrusted: () => (verdict ??= isSignedBy(keys, approval)) };
     for (const name of Object.keys(approval.covers)) bySubject.set(name, [...(bySubject.get(name) ?? []), filed]);
   }
-  return subjectsOf(snapshot).map((subject) => judge(subject, bySubject.get(subject.name) ?? []));
+  return subjectsOf(snapshot).map((subject) => {
+    const filed = bySubject.get(subject.name) ?? [];
+    return judge(subject, subject.name === CORE ? withoutSuperseded(filed, subject) : filed);
+  });
+}
+
+/**
+ * Only the newest complete approval of the core counts. Otherwise archiving a part that was added later would match
+ * an older one, and a safeguard would go with nobody's consent.
+ */
+function withoutSuperseded(filed: readonly Filed[], core: Subject): Filed[] {
+  const timeOf = (group: Approval[]) => Math.max(...group.map(({ time }) => Date.parse(time)));
+  const [, ...older] = byProposal(filed, core)
+    .filter((group) => group.length === core.needs.length)
+    .sort((a, b) => timeOf(b) - timeOf(a));
+  const superseded = new Set(older.flat().map(({ proposal }) => proposal));
+  return filed.filter(({ approval }) => !superseded.has(approval.proposal));
 }
 
 function judge(subject: Subject, filed: readonly Filed[]): Standing {

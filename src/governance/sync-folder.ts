@@ -1,25 +1,24 @@
-import { existsSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import { existsSync, realpathSync, rmSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
-import { z } from "zod";
 import { writeWholeFile } from "../config/write-file.js";
-import { tryParseJson } from "../json.js";
 import { sha256 } from "../sha256.js";
 import { hashFiles, promptContent } from "../snapshot/prompt-content.js";
 import { changedPaths, readFolder, type SourceFiles } from "../snapshot/read-folder.js";
-import { parseApproval } from "./approval.js";
 import { type Changes, changesBetween } from "./changes.js";
 import { isSynced, type LivePrompts } from "./live-prompts.js";
+import { LOCK_FILE } from "./lock.js";
 import type { Proposal } from "./proposal-schema.js";
-
-/** For each gateway, the hashes of its files at the last sync. They tell a file that is behind from one that was edited. */
-const STATE_FILE = "data/sync.json";
-const stateSchema = z.record(z.string(), z.record(z.string(), z.string()));
+import { differingFiles } from "./subjects.js";
+import { approvalsFor, demandNoRollbackUndone } from "./sync-approvals.js";
+import { readSynced, writeSynced } from "./sync-state.js";
 
 export interface Pulled {
   written: string[];
   removed: string[];
   /** Local edits, left as they were. */
   kept: string[];
+  /** Why new approvals were not fetched. */
+  warning?: string;
 }
 
 export function localChanges(dir: string, live: LivePrompts): Changes {
@@ -28,12 +27,41 @@ export function localChanges(dir: string, live: LivePrompts): Changes {
   return changes;
 }
 
+/**
+ * Throws when a push would undo what has gone live since the folder last synced. Gives the files that differ and were
+ * never synced, of which there is no telling.
+ */
+export function demandUpToDate(dir: string, url: string, live: LivePrompts): string[] {
+  const [local, served, synced] = [localHashes(dir), liveHashes(live), readSynced(dir, url)];
+  // The gateway itself refuses a lock that drops a published version.
+  const differing = differingFiles(local, served).filter((path) => path !== LOCK_FILE);
+  const behind = differing.filter((path) => (path in synced ? synced[path] !== served[path] : !(path in local)));
+  if (behind.length === 0) return differing.filter((path) => path in served && !(path in synced));
+  throw new Error(
+    [
+      "This folder is behind the gateway, so nothing was proposed. These have changed there:",
+      ...behind.map((path) => `  ${path}`),
+      "Run `tiergate sync pull`, then push again. It keeps a file that you have edited too, so merge that one yourself.",
+    ].join("\n"),
+  );
+}
+
+/** A push fetches nothing, so it records only the files that the folder and the gateway already share. */
+export function rememberShared(dir: string, url: string, live: LivePrompts): void {
+  const [local, served] = [localHashes(dir), liveHashes(live)];
+  const differing = new Set(differingFiles(local, served));
+  const earlier = Object.entries(readSynced(dir, url)).filter(([path]) => differing.has(path));
+  const shared = Object.entries(served).filter(([path]) => !differing.has(path));
+  writeSynced(dir, url, Object.fromEntries([...earlier, ...shared]));
+}
+
 /** Brings the folder up to the live prompts, with an approved proposal's changes if one is given. */
 export function pullInto(dir: string, url: string, live: LivePrompts, proposal?: Proposal): Pulled {
   const liveFiles = new Map(Object.entries(live.files));
   const wanted = proposal ? withProposal(liveFiles, proposal) : liveFiles;
-  const local = new Map([...readFolder(dir)].filter(([path]) => isSynced(path)));
-  const synced = readState(dir)[url] ?? {};
+  const folder = readFolder(dir);
+  const local = new Map([...folder].filter(([path]) => isSynced(path)));
+  const synced = readSynced(dir, url);
   const isUnedited = (path: string) => {
     const text = local.get(path);
     return text === liveFiles.get(path) || (text === undefined ? undefined : sha256(text)) === synced[path];
@@ -41,33 +69,42 @@ export function pullInto(dir: string, url: string, live: LivePrompts, proposal?:
 
   const differing = changedPaths(local, wanted);
   const changes = new Map(differing.filter(isUnedited).map((path) => [path, wanted.get(path)]));
-  const textAt = (path: string) => (changes.has(path) ? changes.get(path) : local.get(path));
-  for (const [path, text] of Object.entries(live.approvals)) {
-    if (!local.has(path) && coversSomething(text, textAt)) changes.set(path, text);
+  demandNoRollbackUndone(
+    dir,
+    [...changes.keys()].filter((path) => !local.has(path)),
+  );
+  const result = new Map(folder);
+  for (const [path, text] of changes) {
+    if (text === undefined) result.delete(path);
+    else result.set(path, text);
   }
+  const offered = Object.entries(live.approvals).filter(([path]) => !local.has(path));
+  const approvals = approvalsFor(result, offered, process.env);
+  for (const [path, text] of approvals ?? []) changes.set(path, text);
   for (const path of changes.keys()) demandInPlace(dir, path);
   for (const [path, text] of changes) {
     if (text === undefined) rmSync(join(dir, path));
     else writeWholeFile(join(dir, path), text);
   }
-  rememberSync(dir, url, live);
+  writeSynced(dir, url, liveHashes(live));
   return {
     written: [...changes.keys()].filter((path) => changes.get(path) !== undefined),
     removed: [...changes.keys()].filter((path) => changes.get(path) === undefined),
     kept: differing.filter(
       (path) => !changes.has(path) && local.get(path) !== (live.approvals[path] ?? wanted.get(path)),
     ),
+    warning: approvals
+      ? undefined
+      : "No new approval was fetched, because this folder does not load. Correct what `tiergate lint` finds, and pull again.",
   };
 }
 
-export function rememberSync(dir: string, url: string, live: LivePrompts): void {
-  const state = { ...readState(dir), [url]: hashFiles(Object.entries(live.files)) };
-  writeWholeFile(join(dir, STATE_FILE), JSON.stringify(state));
+function localHashes(dir: string) {
+  return hashFiles([...readFolder(dir)].filter(([path]) => isSynced(path)));
 }
 
-function readState(dir: string): z.output<typeof stateSchema> {
-  const file = join(dir, STATE_FILE);
-  return (existsSync(file) && stateSchema.safeParse(tryParseJson(readFileSync(file, "utf8"))).data) || {};
+function liveHashes({ files }: LivePrompts) {
+  return hashFiles(Object.entries(files));
 }
 
 function withProposal(live: SourceFiles, { id, status, changes }: Proposal): SourceFiles {
@@ -83,13 +120,6 @@ function withProposal(live: SourceFiles, { id, status, changes }: Proposal): Sou
     else files.set(path, after);
   }
   return files;
-}
-
-/** Approvals of other people's unmerged wording would only clutter the commit. */
-function coversSomething(approval: string, textAt: (path: string) => string | undefined): boolean {
-  return Object.values(parseApproval(approval)?.covers ?? {}).some((files) =>
-    Object.entries(files).every(([path, hash]) => sha256(textAt(path) ?? "") === hash),
-  );
 }
 
 /** Neither a gateway's answer nor a link may lead to `.env`, the people directory or any other file. */

@@ -5,6 +5,7 @@ import { editFrontMatter } from "../prompts/edit-front-matter.js";
 import { findVersions, type Versions } from "../prompts/find-template.js";
 import { isActive, type Library } from "../prompts/library.js";
 import { type AnyTemplate, newestFirst } from "../prompts/template.js";
+import type { SourceFiles } from "../snapshot/read-folder.js";
 import { compileSnapshot, type Snapshot } from "../snapshot/snapshot.js";
 import { applyChanges, type Changes } from "./changes.js";
 import { formatLock, isPublished, LOCK_FILE, lockName, parseLock, wordingHash } from "./lock.js";
@@ -25,7 +26,7 @@ export function draftNextVersion({ files, library }: Snapshot, key: string, step
   if (draft) throw conflict(`${draft.id} already has a draft, ${draft.file}. Publish or delete it first.`);
   const next =
     step === "major" ? { major: newest.major + 1, minor: 0 } : { major: newest.major, minor: newest.minor + 1 };
-  return copyAs(newest, next, files.get(newest.file) ?? "", (frontMatter) => frontMatter.set("status", "draft"));
+  return copyAs(newest, next, files, (frontMatter) => frontMatter.set("status", "draft"));
 }
 
 /** What publishing `key` would take in: its draft, and any active version outside the lock. With no key, only the latter. */
@@ -84,7 +85,7 @@ export function changesForEdit(live: Snapshot, path: string, text: string, env: 
   if (!isRenumbered && original !== newest)
     throw conflict(`${newest.id} has a newer version, ${newest.file}. Edit that one.`);
   const next = isRenumbered ? edited : { major: newest.major, minor: newest.minor + 1 };
-  const copy = copyAs(edited, next, inPlace.files.get(path) ?? "", () => undefined);
+  const copy = copyAs(edited, next, inPlace.files, () => undefined);
   const withCopy = compile({ [copy.file]: copy.text });
   const added = templateAt(withCopy, copy.file);
   return { [copy.file]: copy.text, ...(added && !isDraft(added) ? publishVersions(withCopy, [added]) : {}) };
@@ -94,15 +95,23 @@ function isDraft({ frontMatter }: AnyTemplate): boolean {
   return frontMatter.status === "draft";
 }
 
-function copyAs(source: AnyTemplate, { major, minor }: Version, text: string, edit: (frontMatter: Document) => void) {
+function copyAs(
+  source: AnyTemplate,
+  { major, minor }: Version,
+  files: SourceFiles,
+  edit: (frontMatter: Document) => void,
+) {
   const version = `${major}.${minor}`;
+  const file = posix.join(posix.dirname(source.file), `${source.id}.v${version}.md`);
+  if (files.has(file))
+    throw conflict(`${source.id} ${version} would overwrite ${file}. Rename that file to match its id and version.`);
   // Written as a bare number with all its digits, since 1.10 is not 1.1.
   const number = Object.assign(new Scalar(Number(version)), { minFractionDigits: String(minor).length });
   return {
     id: source.id,
     version,
-    file: posix.join(posix.dirname(source.file), `${source.id}.v${version}.md`),
-    text: editFrontMatter(source.file, text, (frontMatter) => {
+    file,
+    text: editFrontMatter(source.file, files.get(source.file) ?? "", (frontMatter) => {
       frontMatter.set("version", number);
       edit(frontMatter);
     }),

@@ -1,5 +1,5 @@
 import type { PolicyConfig } from "../config/policy-config.js";
-import { phraseSource, phrasesPattern } from "./phrases.js";
+import { phrasesPattern, termSource } from "./phrases.js";
 import type { Pattern } from "./safe-pattern.js";
 
 export interface BannedTermUse {
@@ -27,11 +27,14 @@ export function compileBannedTerms(configured: PolicyConfig["banned_terms"]): {
   find(text: string): BannedTermUse[];
 } {
   const all = [...BUILT_IN.map((entry) => ({ ...entry, enabled: true })), ...configured];
-  const terms = [...new Map(all.map((entry) => [phraseSource(entry.term.toLowerCase()), entry])).values()]
+  const terms = [...new Map(all.map((entry) => [termSource(entry.term.toLowerCase()), entry])).values()]
     .filter(({ enabled }) => enabled)
     .sort((a, b) => b.term.length - a.term.length)
-    .map(({ term, prefer }) => ({ term, prefer, whole: new RegExp(`^${phraseSource(term)}$`, "i") }));
-  const pattern = phrasesPattern(terms.map(({ term }) => term));
+    .map(({ term, prefer }) => ({ term, prefer, whole: new RegExp(`^${termSource(term)}$`, "i") }));
+  const pattern = phrasesPattern(
+    terms.map(({ term }) => term),
+    termSource,
+  );
 
   function find(text: string): BannedTermUse[] {
     pattern.regex.lastIndex = 0;

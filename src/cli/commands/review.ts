@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { withHiddenNamed } from "../../governance/hidden-characters.js";
 import type { Proposal, ProposalSummary } from "../../governance/proposal-schema.js";
 import { type FolderOptions, withDirAndJson } from "../folder.js";
 import { wholeNumber } from "../options.js";
@@ -33,7 +34,7 @@ async function list(options: ReviewOptions & { status?: string; limit: number })
     status === "open" ? missing.join(",") : null,
     proposer,
     created_at,
-    message.slice(0, 60),
+    withHiddenNamed(message.slice(0, 60)),
   ]);
   printData(options, answer, () =>
     table(["ID", "STATUS", "AWAITS", "BY", "TIME", "MESSAGE"], rows, "There are no such proposals."),

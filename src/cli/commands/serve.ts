@@ -4,10 +4,11 @@ import type { Gateway } from "../../gateway.js";
 import type { Admit } from "../../snapshot/live-snapshot.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
 import { refuseUndeliverable } from "../../webhooks/conditions.js";
-import { loadEnvironment, withDir } from "../folder.js";
+import { withDir } from "../folder.js";
 import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { wholeNumber } from "../options.js";
 import { printError } from "../output.js";
+import { loadTrustedEnvironment } from "../trusted-environment.js";
 
 const EXAMPLE = {
   task_key: "roster.auto_rebalance.v1",
@@ -25,7 +26,7 @@ export function define(command: Command): void {
 async function serve(options: { dir: string; port?: number; host?: string; worker: boolean }): Promise<void> {
   keepHeapSmall();
   const stopped = untilStopped();
-  const env = loadEnvironment(options.dir);
+  const env = loadTrustedEnvironment(options.dir);
   const host = options.host ?? (env.HOST || "127.0.0.1");
   const port = options.port ?? Number(env.PORT || 8080);
   if (!Number.isInteger(port) || port < 0 || port > 65_535)

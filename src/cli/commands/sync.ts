@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { LivePrompts } from "../../governance/live-prompts.js";
 import type { Assessment, Proposal } from "../../governance/proposal-schema.js";
 import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
-import { printData } from "../output.js";
+import { printData, printError } from "../output.js";
 import { callGateway, gatewayUrl, type RemoteOptions, withRemote } from "../remote.js";
 
 type SyncOptions = FolderOptions & RemoteOptions;
@@ -22,8 +22,11 @@ export function define(command: Command): void {
 async function push(options: SyncOptions & { message?: string; dryRun?: boolean }): Promise<void> {
   loadEnvironment(options.dir);
   const live = await callGateway<LivePrompts>(options, "/llm/prompts");
-  const { localChanges, rememberSync } = await import("../../governance/sync-folder.js");
+  const { demandUpToDate, localChanges, rememberShared } = await import("../../governance/sync-folder.js");
   const { assessmentSummary, standingLine, testsLine } = await import("../proposal-text.js");
+  for (const path of demandUpToDate(options.dir, gatewayUrl(options), live)) {
+    printError(`${path} was never synced here. Check that your copy undoes nobody's change to it.`);
+  }
   const request = { message: options.message, changes: localChanges(options.dir, live) };
 
   const assessment = await callGateway<Assessment>(options, "/llm/proposal-preview", request);
@@ -35,7 +38,7 @@ async function push(options: SyncOptions & { message?: string; dryRun?: boolean 
     return printData(options, assessment, () => [...assessmentSummary(assessment), needs].join("\n"));
   }
   const proposal = await callGateway<Proposal>(options, "/llm/proposals", request);
-  rememberSync(options.dir, gatewayUrl(options), live);
+  rememberShared(options.dir, gatewayUrl(options), live);
   printData(options, proposal, () =>
     [
       ...assessmentSummary(proposal),
@@ -58,9 +61,10 @@ async function pull(options: SyncOptions & { proposal?: string }): Promise<void>
       ...pulled.written.map((path) => `  wrote   ${path}`),
       ...pulled.removed.map((path) => `  removed ${path}`),
       ...pulled.kept.map((path) => `  kept    ${path} (a local edit)`),
-      pulled.written.length + pulled.removed.length > 0
-        ? "Check the folder with `tiergate verify`, then commit it."
-        : "There was nothing to fetch.",
+      pulled.warning ??
+        (pulled.written.length + pulled.removed.length > 0
+          ? "Check the folder with `tiergate verify`, then commit it."
+          : "There was nothing to fetch."),
     ].join("\n"),
   );
 }

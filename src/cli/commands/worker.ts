@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { loadEnvironment, withDir } from "../folder.js";
+import { withDir } from "../folder.js";
 import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { printError } from "../output.js";
+import { loadTrustedEnvironment } from "../trusted-environment.js";
 import { openForService } from "./serve.js";
 
 export function define(command: Command): void {
@@ -11,7 +12,7 @@ export function define(command: Command): void {
 async function work({ dir }: { dir: string }): Promise<void> {
   keepHeapSmall();
   const stopped = untilStopped();
-  const env = loadEnvironment(dir);
+  const env = loadTrustedEnvironment(dir);
   if (!env.REDIS_URL) throw new Error("A worker takes its jobs from Redis. Set REDIS_URL.");
   const gateway = await openForService(dir, env);
   try {

@@ -7,10 +7,10 @@ import type { Call } from "../../invoke/call.js";
 import { invokeRequestSchema } from "../../invoke/request.js";
 import { tryParseJson } from "../../json.js";
 import { parseInput } from "../../parse-input.js";
-import { isActive } from "../../prompts/library.js";
 import { mergeInputSchemas } from "../../prompts/schema-shapes.js";
 import { orRefusal } from "../page.js";
 import { choiceText, fieldsOf, type SchemaField } from "../schema-fields.js";
+import { whyUnapproved } from "../tasks/unapproved.js";
 import { tasksOf, type Visit } from "../visit.js";
 
 export type Trial = ReturnType<typeof trialOf>;
@@ -29,11 +29,9 @@ export function trialOf(visit: Visit<Caller>, key: string) {
     ({ name }) => !snapshot.library.reservedNames.has(name),
   );
   const task = tasks.find(key);
-  let whyNotRun: string | undefined;
-  if (!may(caller, "call")) whyNotRun = "Your key can preview a prompt. Running one takes the role of author.";
-  else if (!isActive(task) && snapshot.config.governance.enforce) {
-    whyNotRun = "Only approved, active wording runs on this gateway, so this version can be previewed but not run.";
-  }
+  const whyNotRun = may(caller, "call")
+    ? whyUnapproved(task, snapshot)
+    : "Your key can preview a prompt. Running one takes the role of author.";
   return { task, detail, fields, whyNotRun };
 }
 

@@ -3,6 +3,7 @@ import { LOCK_FILE } from "../../governance/lock.js";
 import type { Proposal } from "../../governance/proposal-schema.js";
 import { readingGrade } from "../../governance/reading-grade.js";
 import { systemFrontMatterSchema } from "../../prompts/front-matter.js";
+import { isActive } from "../../prompts/library.js";
 import { identify, newestFirst } from "../../prompts/template.js";
 import { parseTemplateFile, splitFrontMatter } from "../../prompts/template-file.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
@@ -11,14 +12,23 @@ const identitySchema = systemFrontMatterSchema.loose();
 
 export type Revision = ReturnType<typeof revisionsOf>[number];
 
-/** A new version is a new file, but a reviewer wants to read it against the version that it follows. */
+/** A new version is a new file, but a reviewer wants to read it against the version in force. */
 export function revisionsOf({ changes }: Proposal, live: Snapshot) {
   return changes
     .toSorted((a, b) => Number(a.path === LOCK_FILE) - Number(b.path === LOCK_FILE))
     .map(({ path, before, after }) => {
-      const earlier = before === null && after !== null ? predecessorOf(path, after, live) : undefined;
-      const note = earlier?.note ?? (before === null ? "New" : after === null ? "Removed" : "Edited");
-      return { path, note, before: partsOf(path, earlier?.text ?? before), after: partsOf(path, after) };
+      const isNew = after !== null && (before === null || (!isActiveText(path, before) && isActiveText(path, after)));
+      if (!isNew) {
+        const note = after === null ? "Removed" : "Edited";
+        return { path, note, before: partsOf(path, before), after: partsOf(path, after) };
+      }
+      const earlier = predecessorOf(path, after, live);
+      return {
+        path,
+        note: earlier?.note ?? "New",
+        before: partsOf(path, earlier?.text ?? null),
+        after: partsOf(path, after),
+      };
     });
 }
 
@@ -30,10 +40,21 @@ export function partsOf(path: string, text: string | null) {
   return { settings: split.yaml?.trim() ?? "", wording, grade: readingGrade(wording) };
 }
 
+function identityOf(path: string, text: string) {
+  return collectProblems([], () => identify(parseTemplateFile(path, text, identitySchema)));
+}
+
+function isActiveText(path: string, text: string): boolean {
+  return identityOf(path, text)?.frontMatter.status === "active";
+}
+
+/** No model reads a draft or an archived version, so what it shares with the new one is still new. */
 function predecessorOf(path: string, text: string, { library, files }: Snapshot) {
-  const next = collectProblems([], () => identify(parseTemplateFile(path, text, identitySchema)));
-  const earlier = library.templates.find(
-    (other) => path.startsWith(`prompts/${other.tier}/`) && other.id === next?.id && newestFirst(next, other) < 0,
-  );
+  const next = identityOf(path, text);
+  const earlier = library.templates
+    .filter(isActive)
+    .find(
+      (other) => path.startsWith(`prompts/${other.tier}/`) && other.id === next?.id && newestFirst(next, other) < 0,
+    );
   return earlier && { text: files.get(earlier.file), note: `Version ${earlier.version} to ${next?.version}` };
 }

@@ -7,6 +7,7 @@ import { runTests } from "../../evals/run-tests.js";
 import { readTests } from "../../evals/test-file.js";
 import type { RunSummary } from "../../evals/test-run.js";
 import { originOf } from "../../http/route.js";
+import type { Pipeline } from "../../invoke/pipeline.js";
 import type { Task } from "../../prompts/template.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
@@ -15,13 +16,21 @@ import { counted } from "../ui/phrasing.js";
 import { Card, Time } from "../ui/surfaces.js";
 import { tasksOf, useVisit, type Visit } from "../visit.js";
 import { isOfTask, RunTable, TestResults } from "./test-results.js";
+import { whyUnapproved } from "./unapproved.js";
 
 const testsOf = ({ snapshot }: Visit, task: Task) =>
   readTests(snapshot.files).tests.filter((test) => isTestOf(test, task.key));
 
+/** A test can name a draft version, config or evaluator, whatever the status of the task that it is listed under. */
+function withoutDrafts(pipeline: Pipeline): Pipeline {
+  return { ...pipeline, invoke: (call, ...rest) => pipeline.invoke({ ...call, mayUseDrafts: false }, ...rest) };
+}
+
 export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[]; caller: Caller }) {
-  const { length } = testsOf(useVisit(), task);
-  const button = length > 0 && may(caller, "call") && (
+  const visit = useVisit();
+  const { length } = testsOf(visit, task);
+  const refusal = whyUnapproved(task, visit.snapshot);
+  const button = length > 0 && !refusal && may(caller, "call") && (
     <Form action={link(`/tasks/${task.key}/runs`)}>
       <button class="button small" type="submit">
         Run {counted(length, "test")}
@@ -30,7 +39,7 @@ export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[
   );
   const advice =
     length > 0 ? (
-      "Its tests have not been run. An author can run them here, and each is charged like a call."
+      (refusal ?? "Its tests have not been run. An author can run them here, and each is charged like a call.")
     ) : (
       <>
         It has no tests. Add one with <code>tiergate tests add</code>.
@@ -48,10 +57,14 @@ export const testRunPages = [
     const { context, gateway, snapshot, caller } = visit;
     demand(caller, "call");
     const task = tasksOf(visit).find(visit.param("key"));
+    const refusal = whyUnapproved(task, snapshot);
+    if (refusal) throw new GatewayError("FORBIDDEN", refusal);
     const tests = testsOf(visit, task);
     if (tests.length === 0)
       throw new GatewayError("CONFLICT", "This task has no tests. Add one with `tiergate tests add`.");
-    const run = await runTests({ gateway, snapshot, caller, tests, signal: originOf(context, caller).signal });
+    const pipeline = snapshot.config.governance.enforce ? withoutDrafts(gateway.pipeline) : gateway.pipeline;
+    const { signal } = originOf(context, caller);
+    const run = await runTests({ gateway: { ...gateway, pipeline }, snapshot, caller, tests, signal });
     await saveRun(gateway.store, run);
     return context.redirect(link(`/tasks/${task.key}/runs/${run.id}`), 303);
   }),

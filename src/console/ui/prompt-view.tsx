@@ -1,5 +1,6 @@
 import type { Child } from "hono/jsx";
 import type { SentPrompt } from "../../calls/stored-prompt.js";
+import { codePointName, HIDDEN } from "../../governance/hidden-characters.js";
 import type { Tier } from "../../pii/draft-prompt.js";
 import { useVisit } from "../visit.js";
 import { sentenceCase } from "./phrasing.js";
@@ -16,8 +17,6 @@ const TIER_NAMES: Record<string, string> = {
 
 const TOKEN = /(\[[A-Z][A-Z0-9_]*[a-z]*\])/;
 const PLACEHOLDER = /(\{\{[^{}]*\}\})/;
-/** Characters that a model reads and a person cannot see, some of which also reorder the text around them. */
-const UNSEEN = /([^\P{Cc}\n\r\t]|\p{Cf}|(?![\uFE0E\uFE0F])\p{Default_Ignorable_Code_Point})/u;
 
 export function PromptView({ prompt }: { prompt: SentPrompt }) {
   return (
@@ -74,12 +73,11 @@ export function Unfilled({ text }: { text: string }) {
 
 /** Text with nothing hidden in it: a character that has no shape is named. */
 export function Legible({ text }: { text: string }) {
-  const codeOf = (character: string) => character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
   return (
     <>
       {text
-        .split(UNSEEN)
-        .map((piece, index) => (index % 2 === 0 ? piece : <span class="tag">hidden U+{codeOf(piece)}</span>))}
+        .split(HIDDEN)
+        .map((piece, index) => (index % 2 === 0 ? piece : <span class="tag">hidden {codePointName(piece)}</span>))}
     </>
   );
 }

@@ -52,6 +52,15 @@ function breaksBetween(older: AnyTemplate, newer: AnyTemplate): string[] {
   if (older.tier !== "situation" || newer.tier !== "situation") return breaks;
   const before = older.frontMatter;
   const after = newer.frontMatter;
+  const isOffered = (configs: typeof before.configs, name: string) => configs[name]?.status === "active";
+  breaks.push(
+    ...Object.keys(before.variants)
+      .filter((name) => !Object.hasOwn(after.variants, name))
+      .map((name) => `the variant ${name} is gone`),
+    ...Object.keys(before.configs)
+      .filter((name) => isOffered(before.configs, name) && !isOffered(after.configs, name))
+      .map((name) => `the config ${name} is ${Object.hasOwn(after.configs, name) ? "no longer active" : "gone"}`),
+  );
   const [wasJson, isJson] = [before, after].map(
     ({ output_schema, output_format }) => Boolean(output_schema) || output_format === "json",
   );

@@ -1,4 +1,6 @@
 import { distance } from "fastest-levenshtein";
+import { matchesTask } from "../../config/task-pattern.js";
+import { isActive } from "../../prompts/library.js";
 import { objectOf, stringsOf } from "../../prompts/schema-shapes.js";
 import type { AnyTemplate } from "../../prompts/template.js";
 import { asError, asWarning, type LintRule, nodesOf, usesOf } from "./finding.js";
@@ -60,8 +62,30 @@ export const unusedPlaceholders: LintRule = ({ library }) => {
   });
 };
 
+/** A task's callers send what the task asks for, so a snippet that asks for more makes their calls fail. */
+export const attachedPlaceholders: LintRule = ({ library }) =>
+  library.templates.flatMap((snippet) => {
+    if (snippet.tier !== "welfare") return [];
+    if (snippet.frontMatter.status !== "draft" && !library.welfare.includes(snippet)) return [];
+    const tasks = library.tasks.filter(
+      (task) => isActive(task) && snippet.frontMatter.attach.some((rule) => matchesTask(rule.task, task.pinnedKey)),
+    );
+    return [...new Set(snippet.wordings.flatMap(({ inputs }) => inputs.required))].flatMap((name) => {
+      const [first, ...others] = tasks.filter(
+        ({ domain, wordings }) =>
+          snippet.wordingFor(domain).inputs.required.includes(name) &&
+          wordings.some(({ inputs }) => !inputs.required.includes(name)),
+      );
+      if (!first) return [];
+      const named = others.length > 0 ? `${first.key} and ${others.length} more, which do` : `${first.key}, which does`;
+      const message = `${snippet.id} requires ${name}, but attaches to ${named} not.`;
+      const remedy = "Give it a fallback, or attach the snippet only to tasks that require it.";
+      return asWarning(snippet.problemAt(["attach"], "attached-placeholder", message, remedy));
+    });
+  });
+
 /** Each declared name, and the key of the front matter that declares it. */
-function declarationsOf({ frontMatter: { required_placeholders, variables, input_schema } }: AnyTemplate) {
+export function declarationsOf({ frontMatter: { required_placeholders, variables, input_schema } }: AnyTemplate) {
   return new Map<string, (string | number)[]>([
     ...stringsOf(input_schema?.required).map((name): [string, string[]] => [name, ["input_schema", "required"]]),
     ...Object.keys(objectOf(input_schema?.properties)).map((name): [string, string[]] => [

@@ -1,7 +1,8 @@
-import type { Node } from "../../prompts/language/nodes.js";
+import type { Node, Place, Reference } from "../../prompts/language/nodes.js";
 import { objectOf } from "../../prompts/schema-shapes.js";
 import type { AnyTemplate, Wording } from "../../prompts/template.js";
 import { asError, asWarning, type Finding, type LintRule, nodesOf, usesOf } from "./finding.js";
+import { declarationsOf } from "./placeholders.js";
 
 const RULE = "unguarded-variable";
 const FREE_TEXT_NAME = /(^|_)(message|notes?|comments?|report|feedback|transcript|question|user_input|user_text)$/i;
@@ -14,9 +15,10 @@ export const unguardedVariables: LintRule = ({ library }) => {
   return library.templates.flatMap((template) =>
     template.wordings.flatMap((wording) =>
       template.tier === "system"
-        ? inSystemMessage(wording.body, untrustedAnywhere)
+        ? inSystemMessage(template, wording.body, untrustedAnywhere)
         : [
             ...inSystemMessage(
+              template,
               wording.messages.flatMap(({ role, nodes }) => (role === "system" ? nodes : [])),
               wording.inputs.untrusted,
             ),
@@ -26,17 +28,36 @@ export const unguardedVariables: LintRule = ({ library }) => {
   );
 };
 
-function inSystemMessage(nodes: readonly Node[], untrusted: ReadonlySet<string>): Finding[] {
-  return insertions(nodes)
-    .filter(({ name }) => untrusted.has(name))
-    .map(({ name, place }) =>
-      asError({
-        ...place,
-        rule: RULE,
-        message: `The untrusted ${name} goes into a system message.`,
-        remedy: "Move it to the task's body.",
-      }),
-    );
+function inSystemMessage(template: AnyTemplate, nodes: readonly Node[], untrusted: ReadonlySet<string>): Finding[] {
+  const declared = declarationsOf(template);
+  /** The untrusted variable that a tag may read from. `sections` has that of each section around it, innermost first. */
+  const sourceOf = ({ root, steps }: Reference, sections: readonly (string | undefined)[]) => {
+    if (root !== "nearest" && root !== "payload") return undefined;
+    const around = root === "nearest" ? sections : [];
+    if (steps.length === 0) return around.length > 0 ? around[0] : [...untrusted][0];
+    const name = String(steps[0]);
+    if (untrusted.has(name)) return name;
+    return declared.has(name) ? undefined : around.find(Boolean);
+  };
+  const inserted = (
+    within: readonly Node[],
+    sections: readonly (string | undefined)[],
+  ): { name: string; place: Place }[] =>
+    within.flatMap((node) => {
+      if (node.kind === "section")
+        return inserted(node.children, node.inverted ? sections : [sourceOf(node.reference, sections), ...sections]);
+      if (node.kind !== "value") return [];
+      const names = node.choices.flatMap((choice) => sourceOf(choice, sections) ?? []);
+      return names.map((name) => ({ name, place: { file: node.file, line: node.line } }));
+    });
+  return inserted(nodes, []).map(({ name, place }) =>
+    asError({
+      ...place,
+      rule: RULE,
+      message: `The untrusted ${name} goes into a system message.`,
+      remedy: "Move it to the task's body.",
+    }),
+  );
 }
 
 function unwrapped({ frontMatter }: AnyTemplate, wording: Wording, untrustedElsewhere: ReadonlySet<string>): Finding[] {

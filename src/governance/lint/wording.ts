@@ -2,13 +2,13 @@ import { lineAt } from "../../config/problem.js";
 import type { Policy } from "../../policy/policy.js";
 import type { AnyTemplate } from "../../prompts/template.js";
 import type { SourceFiles } from "../../snapshot/read-folder.js";
+import { codePointName, HIDDEN } from "../hidden-characters.js";
 import { sourcesOf } from "../lock.js";
 import { asError, asWarning, type Finding } from "./finding.js";
 
 const NOT_WORDING = /^prompts\/(tests\/|approvals\/|prompts\.lock$)|\/readme\.md$/i;
 
-/** Controls, bidirectional overrides, zero-width spaces and tag characters. The joiners that scripts and emoji need pass. */
-const HIDDEN = /(?:[^\P{Cc}\n\t]|[\u200B\u202A-\u202E\u2060-\u2069\uFEFF\u{E0000}-\u{E007F}])+/gu;
+const HIDDEN_RUN = new RegExp(`(?:${HIDDEN.source})+`, "gu");
 
 /** One word that begins in lower case is a key, such as maxLength, and no name. */
 const IDENTIFIER = /^[a-z]\w*$/;
@@ -46,11 +46,9 @@ export function wordingFindings(files: SourceFiles, policy: Policy, templates: r
           const isLoneName = type === "PERSON" && !/\s/.test(text.slice(start, end));
           return (isLoneName ? asWarning : asError)(at(start, "personal-data", message, remedy));
         });
-      const hidden = [...text.matchAll(HIDDEN)].slice(0, MAX_FINDINGS).map(({ 0: found, index }) => {
-        const code = found.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
-        return asError(
-          at(index, "hidden-character", `A model reads U+${code} here, but a reviewer cannot see it.`, "Delete it."),
-        );
+      const hidden = [...text.matchAll(HIDDEN_RUN)].slice(0, MAX_FINDINGS).map(({ 0: found, index }) => {
+        const message = `A model reads ${codePointName(found)} here, but a reviewer cannot see it.`;
+        return asError(at(index, "hidden-character", message, "Delete it."));
       });
       return [...banned, ...personal, ...hidden];
     });
