@@ -111,9 +111,12 @@ it.each([
 it("rolls back to earlier approved wording", async () => {
   const { dir, merge, approved, wording } = await enforcingGateway();
   const lock = read(dir, "prompts/prompts.lock");
-  expect(merge(await approved(published(dir, kinder())))).toBe("ok");
+  const added = await approved(published(dir, kinder()));
+  expect(merge(added)).toBe("ok");
   expect(await wording()).toContain("Be very kind.");
-  expect(merge({ "prompts/welfare/kind.v1.1.md": null, "prompts/prompts.lock": lock })).toBe("ok");
+  expect(merge({ "prompts/welfare/kind.v1.1.md": null, "prompts/prompts.lock": lock })).toContain(BOTH);
+  const removed = Object.fromEntries(Object.keys(added).map((path) => [path, null]));
+  expect(merge({ ...removed, "prompts/prompts.lock": lock })).toBe("ok");
   expect(await wording()).toContain("Be kind. Speak gently.");
 });
 
@@ -166,4 +169,37 @@ it("follows the rule for situation templates, which never reaches the other tier
   expect(merge(changes)).toContain("lacks the approval of tech_lead.");
   expect(merge(files)).toBe("ok");
   expect(merge(await approved(published(dir, kinder()), ["tech"]))).toContain("lacks the approval of clinical_lead.");
+});
+
+it("goes back to an earlier core only when that is approved again", async () => {
+  const { dir, merge, approved, wording } = await enforcingGateway();
+  expect(merge(await approved(published(dir, template("system", "extra", "Ask first."))))).toBe("ok");
+  const archived = template("system", "extra", "Ask first.", { status: "archived" });
+  expect(merge(archived)).toContain(`extra.v1.0.md:1: Removing or archiving this file ${BOTH}`);
+  expect(merge(await approved(archived, ["tech"]))).toContain("lacks the approval of clinical_lead.");
+  expect(await wording()).toContain("Ask first.");
+  expect(merge(await approved(archived))).toBe("ok");
+  expect(await wording()).not.toContain("Ask first.");
+});
+
+it("asks for no approval to retire a task or to restore it, as enforcement does not", async () => {
+  const { merge, propose } = await enforcingGateway();
+  for (const settings of [{ status: "archived" }, {}]) {
+    const changes = task("notes_tidy", "Tidy the notes.", settings);
+    expect((await propose(changes)).body).toMatchObject({ status: "approved", needs: [] });
+    expect(merge(changes)).toBe("ok");
+  }
+});
+
+it("shows a partial of the core that a task with no need of approval also includes", async () => {
+  const files = { ...task("notes_tidy", "Tidy. {{> tone}}") };
+  const { propose } = await freshGateway({ governance: { situation_approvals: [] }, files });
+  expect((await propose()).body.unapproved).toContainEqual({ path: "prompts/partials/tone.md", text: "Speak gently." });
+});
+
+it("shows both leads a partial that one approved for a task, when the core takes it in", async () => {
+  const files = { ...task("notes_tidy", "Tidy. {{> own}}"), "prompts/partials/own.md": "Be brief." };
+  const { dir, propose } = await enforcingGateway({ governance: { situation_approvals: ["tech_lead"] }, files });
+  const { unapproved } = (await propose(published(dir, kinder("{{> own}}")))).body;
+  expect(unapproved).toEqual([{ path: "prompts/partials/own.md", text: "Be brief." }]);
 });

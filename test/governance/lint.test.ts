@@ -45,6 +45,21 @@ it.each([
     "error unguarded-variable 10",
     task("a_b", "Hi.", { ...untrusted, messages: { m: { role: "system", body: "{{X}}" } } }),
   ],
+  ["error hidden-character 5", task("a_b", "Hi.\u{E0100}")],
+  ["error hidden-character 5", task("a_b", "handi\u00ADcapped")],
+  ["error hidden-character 5", task("a_b", "handi\u200Dcapped")],
+  ["error banned-term 5", task("a_b", "She is _wheelchair-bound_.")],
+  ["error banned-term 5", task("a_b", "the __handicapped__")],
+  ["error banned-term 5", task("a_b", "the cripples")],
+  ["error banned-term 1", { "prompts/partials/p.md": "confined to a\n            wheelchair" }],
+  ...["{{#X}}{{.}}{{/X}}", "{{#X}}{{text}}{{/X}}", "{{#X}}{{#tags}}{{.}}{{/tags}}{{/X}}"].map((body) => [
+    "error unguarded-variable 10",
+    task("a_b", "Hi.", { ...untrusted, messages: { m: { role: "system", body } } }),
+  ]),
+  [
+    "warning attached-placeholder 6",
+    template("welfare", "w", "{{AGE}}", { required_placeholders: ["AGE"], attach: [{ task: "*" }] }),
+  ],
   ["error unguarded-variable 5", template("system", "more", "{{REPORT || ''}}")],
   [
     "error unguarded-variable 5",
@@ -61,6 +76,17 @@ it.each([
   ["error test-reference 1", { "prompts/tests/t.yaml": "task: no.such.v1\nchecks: [{ contains: x }]" }],
 ])("reports %s (%#)", (expected, files) => {
   expect(brief(files)).toEqual([expected]);
+});
+
+it.each([
+  task("a_b", "\u2764\uFE0F\u200D\u{1F525} \u0645\u06CC\u200C\u0631\u0648\u0645"),
+  task("a_b", "{{X}}", { ...untrusted, messages: { m: { role: "system", body: "{{#X}}Read on.{{/X}}" } } }),
+  {
+    ...task("a_b", "{{AGE}}", { required_placeholders: ["AGE"] }),
+    ...template("welfare", "w", "{{AGE}}", { required_placeholders: ["AGE"], attach: [{ task: "a.*" }] }),
+  },
+])("passes what only looks like a fault (%#)", (files) => {
+  expect(brief(files)).toEqual([]);
 });
 
 it("reports every file's faults at once, and quotes no personal data", () => {
@@ -101,6 +127,10 @@ it.each([
   [input({ type: "number" }), input({ type: "integer" }), "the type of payload.X has changed"],
   [input({ enum: [1, 2] }), input({ enum: [1] }), "the enum of payload.X has changed"],
   [input({ type: "string" }), input({ type: "string", maxLength: 9 }), "the maxLength of payload.X has changed"],
+  [{ variants: { short: { body: "{{X}}" } } }, {}, "the variant short is gone"],
+  [{ configs: { fast: {} } }, {}, "the config fast is gone"],
+  [{ configs: { fast: {} } }, { configs: { fast: { status: "archived" } } }, "the config fast is no longer active"],
+  [{ configs: { fast: { status: "draft" } } }, {}, undefined],
   [input({}), output({}), "the answer is now JSON"],
   [output({ a: {} }, ["a"]), output({}), "output.a is gone"],
   [output({ a: {} }, ["a"]), output({ a: {} }), "output.a is no longer required"],

@@ -1,10 +1,11 @@
 import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { localChanges, pullInto } from "../../src/governance/sync-folder.js";
+import { demandUpToDate, localChanges, pullInto, rememberShared } from "../../src/governance/sync-folder.js";
 import { tiergate } from "../support/cli.js";
+import { template } from "../support/gateway.js";
 import { read, tempDir, writeFiles } from "../support/temp-dir.js";
-import { enforcingGateway, kinder, published } from "./support.js";
+import { commitAll, describeWithGit, enforcingGateway, git, kinder, published } from "./support.js";
 
 const live = (files) => ({ snapshot: "", files, approvals: {} });
 const partials = (texts) =>
@@ -71,4 +72,70 @@ it("proposes nothing on a dry run, and fetches another's proposal only once it i
   expect(read(other.dir, "prompts/welfare/kind.v1.1.md")).toContain("Be very kind.");
   expect((await tiergate(["verify", "--dir", other.dir], { env: gateway.env })).code).toBe(0);
   expect((await other.run("nobody", "sync", "pull")).stderr).toContain("does not know that key");
+});
+
+it("refuses a push from a folder that is behind, until it has pulled", async () => {
+  const gateway = await enforcingGateway({ files: partials({ spare: "1" }) });
+  const { dir, run } = workingCopy(gateway);
+  writeFiles(dir, partials({ mine: "1" }));
+  expect((await run("author", "sync", "push")).code).toBe(0);
+  gateway.merge(partials({ spare: "2", theirs: "1" }));
+  expect(await run("author", "sync", "push")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/is behind.*spare\.md.*theirs\.md.*tiergate sync pull/s),
+  });
+  expect(JSON.parse((await run("author", "sync", "pull", "--json")).stdout).written).toEqual(paths("spare", "theirs"));
+  expect(JSON.parse((await run("author", "sync", "push", "--json")).stdout).files).toEqual(paths("mine"));
+});
+
+it("marks as synced only what the folder holds, and names what it cannot judge", () => {
+  const dir = tempDir(partials({ same: "1", other: "mine" }));
+  const served = live(partials({ same: "1", other: "1", unfetched: "1" }));
+  expect(() => demandUpToDate(dir, "url", served)).toThrow("unfetched.md");
+  rememberShared(dir, "url", served);
+  expect(demandUpToDate(dir, "url", live(partials({ same: "1", other: "1" })))).toEqual(paths("other"));
+  expect(pullInto(dir, "url", served).written).toEqual(paths("unfetched"));
+});
+
+it("names hidden characters in a review, and escapes controls in its JSON", async () => {
+  const gateway = await enforcingGateway();
+  const { run } = workingCopy(gateway);
+  const { id } = (await gateway.propose(partials({ odd: "a\u00ADb\u{E0100}\u009B" }))).body;
+  expect((await run("tech", "review", "show", id)).stdout).toContain(
+    "a<hidden U+00AD>b<hidden U+E0100><hidden U+009B>",
+  );
+  const { stdout } = await run("tech", "review", "show", id, "--json");
+  expect(stdout).not.toContain("\u009B");
+  expect(JSON.parse(stdout).changes[0].after).toContain("\u009B");
+});
+
+describeWithGit("a folder in Git", () => {
+  it("stays rolled back through a pull, before the rollback is deployed and after", async () => {
+    const gateway = await enforcingGateway();
+    const { dir, run } = workingCopy(gateway);
+    await git(dir, "init");
+    await commitAll(dir);
+    const privacy = "prompts/system/privacy.v1.0.md";
+    const original = read(dir, privacy);
+    const change = await gateway.approved(template("system", "privacy", "Keep secrets.", { status: "archived" }));
+    writeFiles(dir, change);
+    await commitAll(dir);
+    expect(gateway.merge(change)).toBe("ok");
+
+    await git(dir, "revert", "--no-edit", "HEAD");
+    expect((await run("author", "sync", "pull")).stderr).toContain("would undo a rollback");
+    const removed = Object.fromEntries(Object.keys(change).map((path) => [path, null]));
+    expect(gateway.merge({ ...removed, [privacy]: original })).toBe("ok");
+    expect((await run("author", "sync", "pull")).stdout).toBe("There was nothing to fetch.\n");
+    expect((await tiergate(["verify", "--dir", dir], { env: gateway.env })).code).toBe(0);
+  });
+
+  it.each([["serve", "--port", "0"], ["worker"]])("gives %s no public key from a committed .env", async (...args) => {
+    const dir = tempDir({ ".env": "TIERGATE_PUBLIC_KEY=theirs\n" });
+    await git(dir, "init");
+    await commitAll(dir);
+    const refusal = "A committed file cannot say which key to trust";
+    expect(await tiergate(args, { cwd: dir })).toMatchObject({ code: 1, stderr: expect.stringContaining(refusal) });
+    expect((await tiergate(args, { cwd: dir, env: { TIERGATE_PUBLIC_KEY: "ours" } })).stderr).not.toContain(refusal);
+  });
 });

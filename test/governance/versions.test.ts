@@ -1,4 +1,7 @@
 import { expect, it } from "vitest";
+import { changesForEdit } from "../../src/governance/versions.js";
+import { readFolder } from "../../src/snapshot/read-folder.js";
+import { compileSnapshot } from "../../src/snapshot/snapshot.js";
 import { tiergate } from "../support/cli.js";
 import { task, template } from "../support/gateway.js";
 import { read, tempDir, writeFiles } from "../support/temp-dir.js";
@@ -37,4 +40,16 @@ it.each([
   writeFiles(dir, files);
   expect(await prompts("publish", "a_b")).toMatchObject({ code: 1, stderr: expect.stringContaining(cause) });
   expect(read(dir, "prompts/prompts.lock")).toBe(lock);
+});
+
+it("overwrites no file that has the next version's name, from the command or the editor", async () => {
+  const { dir, prompts } = folder();
+  const [current, taken] = ["prompts/situation/a_b.v1.9.md", "prompts/situation/a_b.v1.10.md"];
+  const other = "---\nid: a_c\nversion: 1.0\n---\nOther.\n";
+  writeFiles(dir, { [taken]: other });
+  const refusal = `would overwrite ${taken}`;
+  expect(await prompts("draft", "a_b")).toMatchObject({ code: 1, stderr: expect.stringContaining(refusal) });
+  expect(read(dir, taken)).toBe(other);
+  const live = compileSnapshot(readFolder(dir), {});
+  expect(() => changesForEdit(live, current, `${read(dir, current)}More.`, {})).toThrow(refusal);
 });
