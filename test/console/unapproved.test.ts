@@ -16,6 +16,8 @@ it("sends no draft to a vendor from Run tests while approvals are enforced", asy
     "prompts/tests/plain.yaml": test("notes.tidy.v1"),
   };
   const { url, vendor } = await enforcingGateway({ files });
+  // The first proposal has run the tests already.
+  const earlier = vendor.requests.length;
   const author = await signedIn(url, "author");
   expect(await author.post("/tasks/notes.new.v1/runs")).toMatchObject({
     status: 403,
@@ -23,7 +25,7 @@ it("sends no draft to a vendor from Run tests while approvals are enforced", asy
   });
   const { location } = await author.post("/tasks/notes.tidy.v1/runs");
   expect((await author.get(location.replace("/console", ""))).text).toContain("plain Passed");
-  expect(JSON.stringify(vendor.requests.map(({ body }) => body))).not.toContain("Unread");
+  expect(JSON.stringify(vendor.requests.slice(earlier).map(({ body }) => body))).not.toContain("Unread");
 });
 
 const kind = (version, status) => template("welfare", "kind", "Be curt.", { version, status, style_token: "KIND" });

@@ -23,7 +23,7 @@ const testsOf = ({ snapshot }: Visit, task: Task) =>
 
 /** A test can name a draft version, config or evaluator, whatever the status of the task that it is listed under. */
 function withoutDrafts(pipeline: Pipeline): Pipeline {
-  return { ...pipeline, invoke: (call, ...rest) => pipeline.invoke({ ...call, mayUseDrafts: false }, ...rest) };
+  return { ...pipeline, invoke: (call) => pipeline.invoke({ ...call, mayUseDrafts: false }) };
 }
 
 export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[]; caller: Caller }) {
