@@ -33,3 +33,9 @@ export function holdsMoreThan(limit: number, value: unknown): boolean {
     (Array.isArray(part) ? part : Object.values(part)).some((item) => ++count > limit || overflows(item));
   return overflows(value);
 }
+
+/** JSON leaves these characters as they are, but a terminal obeys some and some readers end a line at others. */
+export function harmlessJson(data: unknown, indent?: number): string {
+  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(data, null, indent).replace(/[\u007f-\u009f\u2028\u2029]/g, escaped);
+}

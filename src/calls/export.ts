@@ -1,5 +1,6 @@
 import { stringify } from "csv-stringify/sync";
 import type { ZonedClock } from "../config/zoned-clock.js";
+import { harmlessJson } from "../json.js";
 import type { Store } from "../storage/store.js";
 import type { CallEvent } from "./event.js";
 import { type CallFilter, eachCallPage } from "./read-calls.js";
@@ -48,10 +49,8 @@ export async function* exportCalls(
   }
 }
 
-/** JSON leaves these as they are, but a terminal obeys some and some readers end a line at others. */
 export function toJsonLine(call: CallEvent): string {
-  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return `${JSON.stringify(call).replace(/[\u007f-\u009f\u2028\u2029]/g, escaped)}\n`;
+  return `${harmlessJson(call)}\n`;
 }
 
 function toCsv(calls: readonly CallEvent[], isFirst: boolean): string {

@@ -1,14 +1,10 @@
+import { harmlessJson } from "../json.js";
+
 type Cell = string | number | boolean | null | undefined;
 
 /** Text from a file or a model must not be able to drive the terminal. */
 function harmless(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
-}
-
-/** JSON leaves these as they are. Escaped, they read back the same. */
-function harmlessJson(data: unknown): string {
-  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(data, null, 2).replace(/[\u007f-\u009f\u2028\u2029]/g, escaped);
 }
 
 export function print(text: string): void {
@@ -22,7 +18,7 @@ export function printError(text: string): void {
 
 /** Prints the data as JSON under `--json`, and otherwise the text for people. */
 export function printData(options: { json?: boolean }, data: unknown, text: () => string): void {
-  if (options.json) process.stdout.write(`${harmlessJson(data)}\n`);
+  if (options.json) process.stdout.write(`${harmlessJson(data, 2)}\n`);
   else print(text());
 }
 

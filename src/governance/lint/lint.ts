@@ -7,8 +7,8 @@ import { sourcesOf } from "../lock.js";
 import { breakingChanges } from "./breaking-changes.js";
 import { approvalFiles, fileNames, publishedVersions, singleDrafts, testFiles, testReferences } from "./files.js";
 import { asError, asWarning, type Finding, formatFinding, type LintRule } from "./finding.js";
-import { systemSections } from "./system-sections.js";
 import { attachedPlaceholders, undeclaredPlaceholders, unusedPlaceholders } from "./placeholders.js";
+import { systemSections } from "./system-sections.js";
 import { unguardedVariables } from "./untrusted.js";
 import { wordingFindings } from "./wording.js";
 
