@@ -7,7 +7,7 @@ export const LEADS = ["tech_lead", "clinical_lead"] as const;
 export type Lead = (typeof LEADS)[number];
 
 /** The System and welfare tiers and the policy. They are approved as one set, so a removal voids it like an edit. */
-const CORE = "core";
+export const CORE = "core";
 
 export type FileHashes = Readonly<Record<string, string>>;
 
