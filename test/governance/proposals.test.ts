@@ -58,7 +58,7 @@ describeEachStore("proposals", ({ env }) => {
     const idsOf = async (status) =>
       (await as("tech").get(`/llm/proposals?status=${status}`)).body.proposals.map(({ id }) => id);
     expect([await idsOf("open"), await idsOf("outdated")]).toEqual([[proposal.id], []]);
-    expect(merge(await approved({ "config/policy.yaml": "" }))).toBe("ok");
+    expect(merge(await approved({ "config/policy.yaml": "banned_terms: []\n" }))).toBe("ok");
     expect([await idsOf("open"), await idsOf("outdated")]).toEqual([[], [proposal.id]]);
     expect(await codeOf(decide("tech", "approve", proposal))).toBe("CONFLICT");
   });
