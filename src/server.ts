@@ -3,13 +3,11 @@ import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { newCallId } from "./calls/event.js";
+import { DRAIN_MS } from "./config/drain-time.js";
 import { createConsole } from "./console/console.js";
 import type { Gateway } from "./gateway.js";
 import { createApp } from "./http/app.js";
 import { createDepartures } from "./http/departures.js";
-
-/** Under the 30 s that Kubernetes waits by default before it kills a process. */
-const DRAIN_MS = 25_000;
 
 export interface Listening {
   url: string;

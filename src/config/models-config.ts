@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { taskPatternSchema } from "./task-pattern.js";
 
+export const MODELS_FILE = "config/models.yaml";
+
 const HOUR_MS = 3_600_000;
 const milliseconds = z.int().min(1).max(HOUR_MS);
 const usd = z.number().min(0);

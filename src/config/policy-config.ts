@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { taskPatternSchema } from "./task-pattern.js";
 
+export const POLICY_FILE = "config/policy.yaml";
+
 const typeName = z.string().regex(/^[A-Z]+(_[A-Z]+)*$/, "expected a type in capitals, such as PERSON or CLIENT_REF");
 const wording = z.string().trim().min(1).max(200);
 const pattern = z.string().min(1).max(1000);

@@ -6,7 +6,7 @@ import type { Call } from "../invoke/call.js";
 import type { Pipeline } from "../invoke/pipeline.js";
 import type { InvokeRequest } from "../invoke/request.js";
 import { isObject } from "../json.js";
-import type { RedactedPrompt, Redaction, Redactor } from "../pii/redaction.js";
+import type { KnownValue, RedactedPrompt, Redaction, Redactor } from "../pii/redaction.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { Store } from "../storage/store.js";
 
@@ -19,15 +19,10 @@ export interface TestContext {
   signal?: AbortSignal;
 }
 
-export interface PersonalValue {
-  type: string;
-  value: string;
-}
-
 interface Asked extends Pick<Answer, "id" | "model" | "cost_usd"> {
   reply: Answer | GatewayError;
   /** What the call hid from the vendor. */
-  hidden: PersonalValue[];
+  hidden: KnownValue[];
 }
 
 /** One call through the pipeline. A failure is given, not thrown, with what it cost. */
@@ -37,7 +32,7 @@ export async function ask(
   overrides?: Call["overrides"],
 ): Promise<Asked> {
   const id = newCallId();
-  const hidden: PersonalValue[] = [];
+  const hidden: KnownValue[] = [];
   const policy = { ...snapshot.policy, redactor: notingValues(snapshot.policy.redactor, hidden) };
   const call = { id, caller, snapshot: { ...snapshot, policy }, signal, request, overrides };
   try {
@@ -53,7 +48,7 @@ export async function ask(
  * An answer comes back with its real values but without the labels by which they were found: a date of birth is now
  * only a date. Noting them lets an evaluator's call, and the history, hide them again.
  */
-function notingValues(redactor: Redactor, hidden: PersonalValue[]): Redactor {
+function notingValues(redactor: Redactor, hidden: KnownValue[]): Redactor {
   return {
     begin(scope) {
       const redaction = redactor.begin(scope);
@@ -69,11 +64,7 @@ function notingValues(redactor: Redactor, hidden: PersonalValue[]): Redactor {
   };
 }
 
-function* valuesHiddenIn(
-  { messages }: RedactedPrompt,
-  redaction: Redaction,
-  payload: unknown,
-): Generator<PersonalValue> {
+function* valuesHiddenIn({ messages }: RedactedPrompt, redaction: Redaction, payload: unknown): Generator<KnownValue> {
   const sent = JSON.stringify(messages.map(({ content, toolCalls }) => [content, toolCalls]));
   const found = sent.matchAll(/\[([A-Z][A-Z0-9_]*)_\d+[a-z]*\]/g);
   for (const [token, type] of new Map(Array.from(found, ([token, type = ""]) => [token, type]))) {

@@ -3,7 +3,8 @@ import type { Answer } from "../calls/event.js";
 import { GatewayError, messageOf } from "../errors.js";
 import { invokeRequestSchema } from "../invoke/request.js";
 import { isObject, parseJsonAnswer } from "../json.js";
-import { ask, type PersonalValue, type TestContext } from "./ask.js";
+import type { KnownValue } from "../pii/redaction.js";
+import { ask, type TestContext } from "./ask.js";
 import { casesOf } from "./cases.js";
 import { firstMismatch } from "./json-subset.js";
 import { matchesPattern } from "./pattern.js";
@@ -15,7 +16,7 @@ export interface Examination {
   context: TestContext;
   test: PromptTest;
   answer: Answer;
-  hidden: PersonalValue[];
+  hidden: KnownValue[];
   costs: (number | null)[];
 }
 

@@ -2,7 +2,8 @@ import type { Answer } from "../calls/event.js";
 import { GatewayError, messageOf } from "../errors.js";
 import type { InvokeRequest } from "../invoke/request.js";
 import { tryParseJson } from "../json.js";
-import { ask, type PersonalValue, type TestContext } from "./ask.js";
+import type { KnownValue } from "../pii/redaction.js";
+import { ask, type TestContext } from "./ask.js";
 import { loadAttachments } from "./attachments.js";
 import type { TestCase } from "./cases.js";
 import { type Examination, runCheck } from "./checks.js";
@@ -49,7 +50,7 @@ async function requestOf({ gateway, snapshot }: TestContext, { test, ...target }
 }
 
 /** The checks read the real answer. Only its redacted form leaves here. */
-async function judge(context: TestContext, { test, task_key }: TestCase, answer: Answer, hidden: PersonalValue[]) {
+async function judge(context: TestContext, { test, task_key }: TestCase, answer: Answer, hidden: KnownValue[]) {
   const examination: Examination = { context, test, answer, hidden, costs: [] };
   const isExpected = answer.status === test.expect_status;
   const found: CheckResult[] = [];

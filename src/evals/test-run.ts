@@ -1,3 +1,4 @@
+import { roundUsd } from "../providers/prices.js";
 import type { CheckKind } from "./test-file.js";
 
 /** `failed` is the answer's doing. `error` means that there is no verdict, and `not_run` that no model was asked. */
@@ -69,7 +70,7 @@ export function worstOf(outcomes: readonly Outcome[]): Outcome {
 
 export function sumCosts(costs: readonly (number | null)[]): number | null {
   const known = costs.filter((cost) => cost !== null);
-  return known.length < costs.length ? null : Number(known.reduce((sum, cost) => sum + cost, 0).toFixed(12));
+  return known.length < costs.length ? null : roundUsd(known.reduce((sum, cost) => sum + cost, 0));
 }
 
 export function tally(results: readonly TestResult[]): Tally {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
+import { POLICY_FILE } from "../config/policy-config.js";
 import { isActive, type Library } from "../prompts/library.js";
 import type { Task } from "../prompts/template.js";
-import { POLICY_FILE } from "../snapshot/prompt-content.js";
 import { sourcesOf } from "./lock.js";
 import { outlinePrompt } from "./outline.js";
 import type { Assessment } from "./proposal-schema.js";

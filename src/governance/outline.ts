@@ -4,7 +4,7 @@ import type { Segment, Tier } from "../pii/draft-prompt.js";
 import { assemble } from "../prompts/assemble.js";
 import { formatPath, type Node, type Reference, walkNodes } from "../prompts/language/nodes.js";
 import type { Library } from "../prompts/library.js";
-import { JSON_NOTICE } from "../prompts/output-contract.js";
+import { formatNotices } from "../prompts/output-contract.js";
 import { stackTiers, wordingsOf } from "../prompts/stack.js";
 import type { Task, Wording } from "../prompts/template.js";
 
@@ -38,7 +38,7 @@ export function outlinePrompt(
     hasUntrusted: wordingsOf(stack).some(({ inputs, usesMemory }) => usesMemory || inputs.untrusted.size > 0),
   };
   const wantsJson = task.frontMatter.output_format === "json" || styleTokens.includes("JSON_ONLY");
-  const notices = task.output ? [task.output.notice] : wantsJson ? [JSON_NOTICE] : [];
+  const notices = formatNotices(task.output, wantsJson);
   return assemble(filled, { examples: task.examples, history: [], notices }).map(({ role, segments }) => ({
     role,
     parts: joinTiers(segments),

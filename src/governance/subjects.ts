@@ -1,5 +1,6 @@
+import { POLICY_FILE } from "../config/policy-config.js";
 import { isActive } from "../prompts/library.js";
-import { hashFiles, POLICY_FILE } from "../snapshot/prompt-content.js";
+import { hashFiles } from "../snapshot/prompt-content.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { sourcesOf } from "./lock.js";
 

@@ -3,7 +3,7 @@ import type { DraftPrompt, Message, Segment } from "../pii/draft-prompt.js";
 import type { RedactedPrompt, Redaction, RedactionScope } from "../pii/redaction.js";
 import { assemble } from "../prompts/assemble.js";
 import { type Filled, type FillRequest, fillTiers } from "../prompts/fill.js";
-import { JSON_NOTICE } from "../prompts/output-contract.js";
+import { formatNotices } from "../prompts/output-contract.js";
 import { wordingsOf } from "../prompts/stack.js";
 import { sha256 } from "../sha256.js";
 import type { Call, Services } from "./call.js";
@@ -75,7 +75,7 @@ export async function prepare(call: Call, ledger: Ledger, services: Services): P
 function draftOf(call: Call, plan: Plan, filled: Filled): DraftPrompt {
   const { history, tools, attachments } = call.request;
   const { output, examples, frontMatter } = plan.task;
-  const notices = output ? [output.notice] : asksForJson(call, plan, filled) ? [JSON_NOTICE] : [];
+  const notices = formatNotices(output, asksForJson(call, plan, filled));
   const messages = assemble(filled, { examples, history: history.map(toMessage), notices });
   return { messages, taskTools: frontMatter.tools, requestTools: tools, attachments };
 }

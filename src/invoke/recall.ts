@@ -1,7 +1,7 @@
 import { pricedModels, worstEmbeddingCost } from "../limits/worst-case.js";
 import type { Embedding } from "../memory/memory.js";
 import type { DraftPrompt } from "../pii/draft-prompt.js";
-import type { RedactionScope } from "../pii/redaction.js";
+import type { KnownValue, RedactionScope } from "../pii/redaction.js";
 import type { Call, CallOrigin, Services } from "./call.js";
 import type { Ledger } from "./ledger.js";
 
@@ -29,7 +29,10 @@ export async function recall(recalling: Recalling): Promise<{ MEM: string; scope
   );
   return {
     MEM: snippets.map(({ text }) => `- ${text}`).join("\n"),
-    scope: { ...scope, known: [...(scope.known ?? []), ...snippets.flatMap(({ known }) => known)] },
+    scope: alsoKnowing(
+      scope,
+      snippets.flatMap(({ known }) => known),
+    ),
   };
 }
 
@@ -61,15 +64,17 @@ export function embeddingFor({ snapshot, signal }: CallOrigin, scope: RedactionS
     signal,
     attempts: ledger.event.attempts,
     async redact(text, known = []) {
-      const redacted = await snapshot.policy.redactor
-        .begin({ ...scope, known: [...(scope.known ?? []), ...known] })
-        .text(text);
+      const redacted = await snapshot.policy.redactor.begin(alsoKnowing(scope, known)).text(text);
       await ledger.authoriseSpend(() =>
         pricedModels(model ? [model] : []).reduce((sum, priced) => sum + worstEmbeddingCost(priced, redacted), 0),
       );
       return redacted;
     },
   };
+}
+
+function alsoKnowing(scope: RedactionScope, known: readonly KnownValue[]): RedactionScope {
+  return { ...scope, known: [...(scope.known ?? []), ...known] };
 }
 
 function textOf(value: unknown): string[] {

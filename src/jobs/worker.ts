@@ -3,11 +3,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { DelayedError, type Job, type Queue, Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
+import { DRAIN_MS } from "../config/drain-time.js";
 
 /** A living worker renews its locks, so the job of one that was killed is taken up again soon after this. */
 const LOCK_MS = 10_000;
-/** Under the 30 s that Kubernetes waits by default before it kills a process. */
-const DRAIN_MS = 25_000;
 const LONGEST_BACKOFF_MS = 60 * 60_000;
 
 /** Ends an attempt that may be made again. BullMQ stores the message, so it must hold nothing personal. */

@@ -1,4 +1,4 @@
-import { type PolicyConfig, policyConfigSchema } from "../config/policy-config.js";
+import { POLICY_FILE, type PolicyConfig, policyConfigSchema } from "../config/policy-config.js";
 import { collectProblems, LoadError, type Problem } from "../config/problem.js";
 import { matchesTask } from "../config/task-pattern.js";
 import { parseYamlFile } from "../config/yaml-file.js";
@@ -11,8 +11,6 @@ import { checkInput } from "./input-check.js";
 import { createOutputGuard, type OutputGuard } from "./output-guard.js";
 import { compileActions } from "./pii-actions.js";
 import { checkedPattern, compileRules, type Report } from "./rules.js";
-
-const POLICY_FILE = "config/policy.yaml";
 
 export interface Policy {
   readonly config: PolicyConfig;

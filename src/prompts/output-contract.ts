@@ -9,7 +9,7 @@ export const CLARIFICATION_PROPERTY = "need_clarification";
 
 const HOW_TO_ASK = `If you need clarification, put your question in a top-level "${CLARIFICATION_PROPERTY}" property.`;
 
-export const JSON_NOTICE = wording(`Answer in JSON. ${HOW_TO_ASK}`, "notice");
+const JSON_NOTICE = wording(`Answer in JSON. ${HOW_TO_ASK}`, "notice");
 
 export interface OutputContract {
   validate: Validator;
@@ -24,6 +24,12 @@ export function compileOutputContract(schema: JsonObject, compileSchema: SchemaC
   const vendorSchema = withClarification(schema);
   const notice = wording(outputNotice(schema), "notice");
   return { validate, vendorSchema, notice };
+}
+
+/** What the system message says about the form of the answer. */
+export function formatNotices(contract: OutputContract | undefined, wantsJson: boolean): Segment[] {
+  if (contract) return [contract.notice];
+  return wantsJson ? [JSON_NOTICE] : [];
 }
 
 function outputNotice(schema: JsonObject): string {

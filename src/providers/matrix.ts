@@ -1,4 +1,5 @@
 import {
+  MODELS_FILE,
   type ModelConfig,
   type ModelsConfig,
   modelsConfigSchema,
@@ -22,8 +23,6 @@ export interface Matrix {
   chain(taskKey: string, preferred?: readonly string[]): Model[];
 }
 
-const FILE = "config/models.yaml";
-
 const DEFAULT_PROVIDERS: Record<string, ProviderConfig> = {
   openai: { type: "openai" },
   gemini: { type: "gemini" },
@@ -39,7 +38,7 @@ const DEFAULT_MODELS: Record<string, ModelConfig> = {
 type Provider = Pick<Model, "providerType" | "usable" | "baseUrl" | "apiKeyEnv" | "apiKey">;
 
 export function compileMatrix(files: ReadonlyMap<string, string>, env: NodeJS.ProcessEnv): Matrix {
-  const file = parseYamlFile(FILE, files.get(FILE) ?? "", modelsConfigSchema);
+  const file = parseYamlFile(MODELS_FILE, files.get(MODELS_FILE) ?? "", modelsConfigSchema);
   const config = file.value;
   const providers = new Map(
     Object.entries(config.providers ?? DEFAULT_PROVIDERS).map(([name, entry]) => [name, compileProvider(entry, env)]),

@@ -1,7 +1,7 @@
+import { POLICY_FILE } from "../config/policy-config.js";
 import { sha256 } from "../sha256.js";
 import { isSourcePath, type SourceFiles } from "./read-folder.js";
 
-export const POLICY_FILE = "config/policy.yaml";
 export const APPROVALS_FOLDER = "prompts/approvals/";
 
 /** What a proposal may change and a release names. Keys, models and the people directory are the deployment's own. */

@@ -1,9 +1,7 @@
 import type { Command } from "commander";
 import { formatProblem } from "../../config/problem.js";
 import type { Gateway } from "../../gateway.js";
-import type { Admit } from "../../snapshot/live-snapshot.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
-import { refuseUndeliverable } from "../../webhooks/conditions.js";
 import { withDir } from "../folder.js";
 import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { wholeNumber } from "../options.js";
@@ -55,12 +53,7 @@ export async function openForService(dir: string, env: NodeJS.ProcessEnv, host?:
   const { openGateway } = await import("../../gateway.js");
   const { servingConditions } = await import("../../serving-conditions.js");
   const { createLogger } = await import("../../logger.js");
-  const conditions = servingConditions(host, env);
-  const admit: Admit = (snapshot, previous) => {
-    refuseUndeliverable(snapshot, env);
-    return conditions(snapshot, previous);
-  };
-  return openGateway({ dir, env, logger: createLogger(env), admit });
+  return openGateway({ dir, env, logger: createLogger(env), admit: servingConditions(host, env) });
 }
 
 function welcome(

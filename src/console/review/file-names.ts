@@ -1,5 +1,6 @@
+import { POLICY_FILE } from "../../config/policy-config.js";
 import { LOCK_FILE } from "../../governance/lock.js";
-import { APPROVALS_FOLDER, POLICY_FILE } from "../../snapshot/prompt-content.js";
+import { APPROVALS_FOLDER } from "../../snapshot/prompt-content.js";
 import { listOf, sentenceCase } from "../ui/phrasing.js";
 
 const KINDS = new Map([
