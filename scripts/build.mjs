@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, statSync } from "node:fs";
+import { chmodSync, cpSync, rmSync, statSync } from "node:fs";
 
-for (const project of ["src/console/browser", "."]) {
+// A file whose source has moved would otherwise stay, and be packed.
+rmSync("dist", { recursive: true, force: true });
+for (const project of ["src/server/console/browser", "."]) {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project], { stdio: "inherit" });
 }
 // The compiler leaves out the console's styles and images.

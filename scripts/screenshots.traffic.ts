@@ -1,7 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import fc from "fast-check";
-import { newCallId } from "../src/calls/event.js";
-import { invokeRequestSchema } from "../src/invoke/request.js";
+import { newCallId } from "../src/gateway/calls/event.js";
+import { invokeRequestSchema } from "../src/gateway/pipeline/request.js";
 import { chat, key, ROSTER_CALL } from "../test/support/gateway.js";
 
 const DAY_MS = 86_400_000;

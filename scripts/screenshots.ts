@@ -1,8 +1,8 @@
 // Makes the README's pictures: npm run build && npx vitest run --config scripts/screenshots.config.ts
 import { statSync } from "node:fs";
 import { expect, it } from "vitest";
-import { arrive } from "../test/console/inspect.js";
 import { signingEnv } from "../test/governance/support.js";
+import { arrive } from "../test/server/console/inspect.js";
 import { describeInBrowser, signIn } from "../test/support/browser.js";
 import { startGateway } from "../test/support/gateway.js";
 import { writeFiles } from "../test/support/temp-dir.js";

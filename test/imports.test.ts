@@ -2,17 +2,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { expect, it } from "vitest";
 
-/** The parts of `src/`, lowest first. Each may import only those before it, types included. */
-const PARTS = `
-  errors json sha256 repeat cohort format package logger parse-input
-  config storage
-  access pii policy providers prompts memory calls limits cache snapshot webhooks codegen client
-  invoke jobs evals governance authoring
-  reactions gateway http console serving-conditions server cli`
-  .trim()
-  .split(/\s+/);
+/** The layers of `src/`, lowest first. Each may import only those before it, types included. */
+const LAYERS = ["platform", "gateway", "governance", "client", "server", "cli"];
+/** The same, within `src/gateway/`. */
+const GATEWAY_PARTS =
+  "auth redaction policy providers prompts memory calls limits cache snapshot webhooks pipeline jobs".split(" ");
 
-const partOf = (path) => path.split(sep)[0].replace(/\.[jt]sx?$/, "");
 const sources = readdirSync("src", { recursive: true }).filter((path) => /\.tsx?$/.test(path));
 
 function importsOf(path) {
@@ -20,15 +15,20 @@ function importsOf(path) {
   return specifiers.map(([, specifier]) => specifier);
 }
 
+function rankOf(path) {
+  const [layer, part] = path.split(sep);
+  return LAYERS.indexOf(layer) * GATEWAY_PARTS.length + (layer === "gateway" ? GATEWAY_PARTS.indexOf(part) : 0);
+}
+
 it("has a place for every part", () => {
-  expect([...new Set(sources.map(partOf))].sort()).toEqual(PARTS.toSorted());
+  expect(readdirSync("src")).toEqual(LAYERS.toSorted());
+  expect(readdirSync("src/gateway")).toEqual(GATEWAY_PARTS.toSorted());
 });
 
 it("imports one way", () => {
   const upward = sources.flatMap((path) =>
     importsOf(path)
-      .filter((specifier) => specifier.startsWith("."))
-      .filter((specifier) => PARTS.indexOf(partOf(join(dirname(path), specifier))) > PARTS.indexOf(partOf(path)))
+      .filter((specifier) => specifier.startsWith(".") && rankOf(join(dirname(path), specifier)) > rankOf(path))
       .map((specifier) => `${path} imports ${specifier}`),
   );
   expect(upward).toEqual([]);
@@ -38,7 +38,7 @@ it("keeps each vendor's SDK inside its adapter", () => {
   const users = (sdk) =>
     new Set(sources.filter((path) => importsOf(path).some((name) => name.startsWith(sdk))).map(dirname));
   expect([...users("openai"), ...users("@google/")]).toEqual([
-    join("providers", "openai"),
-    join("providers", "gemini"),
+    join("gateway", "providers", "openai"),
+    join("gateway", "providers", "gemini"),
   ]);
 });

@@ -20,8 +20,8 @@ if (files.some((file) => !existsSync(file))) {
   process.exit(2);
 }
 
-const listsMb = await retainedMb(() => import("../../dist/pii/redactor.js"));
-const { compilePolicy } = await import("../../dist/policy/policy.js");
+const listsMb = await retainedMb(() => import("../../dist/gateway/redaction/redactor.js"));
+const { compilePolicy } = await import("../../dist/gateway/policy/policy.js");
 const policy = compilePolicy(new Map());
 const redact = (text) => policy.redactor.begin({}).text(text);
 

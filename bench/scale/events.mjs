@@ -1,8 +1,8 @@
 // BENCH_DATABASE_URL names an empty PostgreSQL database to measure instead of the embedded store.
-import { newCallId } from "../../dist/calls/event.js";
-import { addToUsageTotals } from "../../dist/calls/usage-totals.js";
-import { createBatchWriter } from "../../dist/calls/write-calls.js";
-import { openStore } from "../../dist/storage/store.js";
+import { newCallId } from "../../dist/gateway/calls/event.js";
+import { addToUsageTotals } from "../../dist/gateway/calls/usage-totals.js";
+import { createBatchWriter } from "../../dist/gateway/calls/write-calls.js";
+import { openStore } from "../../dist/platform/store/store.js";
 import { median, percentile, printTable } from "../support/figures.mjs";
 import { chatBody, closedLoop, invokeTarget, openLoop, prose } from "../support/load.mjs";
 import { benchFolder, KEY, pinThisProcess, startTiergate } from "../support/processes.mjs";

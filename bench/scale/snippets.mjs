@@ -1,5 +1,5 @@
-import { createMemory } from "../../dist/memory/memory.js";
-import { openStore } from "../../dist/storage/store.js";
+import { createMemory } from "../../dist/gateway/memory/memory.js";
+import { openStore } from "../../dist/platform/store/store.js";
 import { median, percentile, printTable } from "../support/figures.mjs";
 import { chatBody, closedLoop, invokeTarget, openLoop, prose } from "../support/load.mjs";
 import { benchFolder, pinThisProcess, startTiergate } from "../support/processes.mjs";

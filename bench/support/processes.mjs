@@ -5,8 +5,8 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { PACKAGE_DIR } from "../../dist/package.js";
-import { sha256 } from "../../dist/sha256.js";
+import { PACKAGE_DIR } from "../../dist/platform/package.js";
+import { sha256 } from "../../dist/platform/sha256.js";
 
 export const KEY = "bench-key";
 

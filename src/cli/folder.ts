@@ -2,10 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseEnv } from "node:util";
 import type { Command } from "commander";
-import { decodeText } from "../config/decode-text.js";
-import type { Gateway } from "../gateway.js";
-import type { Snapshot } from "../snapshot/snapshot.js";
-import type { Store } from "../storage/store.js";
+import type { Snapshot } from "../gateway/snapshot/snapshot.js";
+import { decodeText } from "../platform/config/decode-text.js";
+import type { Store } from "../platform/store/store.js";
+import type { Gateway } from "../server/gateway.js";
 
 export interface FolderOptions {
   dir: string;
@@ -32,14 +32,14 @@ export function loadEnvironment(dir: string): NodeJS.ProcessEnv {
 /** The folder as it is on disk, approved or not. */
 export async function compileFolder(dir: string): Promise<Snapshot> {
   const [{ readFolder }, { compileSnapshot }] = await Promise.all([
-    import("../snapshot/read-folder.js"),
-    import("../snapshot/snapshot.js"),
+    import("../gateway/snapshot/read-folder.js"),
+    import("../gateway/snapshot/snapshot.js"),
   ]);
   return compileSnapshot(readFolder(dir), loadEnvironment(dir));
 }
 
 export async function withStore<Result>(dir: string, work: (store: Store) => Promise<Result>): Promise<Result> {
-  const { openStore } = await import("../storage/store.js");
+  const { openStore } = await import("../platform/store/store.js");
   const store = await openStore({ dir, databaseUrl: loadEnvironment(dir).DATABASE_URL });
   return work(store).finally(() => store.db.destroy());
 }
@@ -47,7 +47,10 @@ export async function withStore<Result>(dir: string, work: (store: Store) => Pro
 /** Runs the work on a gateway of the folder's own, in this process, so that its calls take the one pipeline. */
 export async function withGateway<Result>(dir: string, work: (gateway: Gateway) => Promise<Result>): Promise<Result> {
   const env = loadEnvironment(dir);
-  const [{ openGateway }, { createLogger }] = await Promise.all([import("../gateway.js"), import("../logger.js")]);
+  const [{ openGateway }, { createLogger }] = await Promise.all([
+    import("../server/gateway.js"),
+    import("../platform/logger.js"),
+  ]);
   const gateway = await openGateway({ dir, env, logger: createLogger({ LOG_LEVEL: "error" }, process.stderr) });
   return work(gateway).finally(() => gateway.close());
 }

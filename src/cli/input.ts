@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
-import { decodeText } from "../config/decode-text.js";
-import { isObject, type JsonObject, MAX_NESTING, tryParseJson } from "../json.js";
+import { decodeText } from "../platform/config/decode-text.js";
+import { isObject, type JsonObject, MAX_NESTING, tryParseJson } from "../platform/json.js";
 
 const MAX_MEGABYTES = 20;
 

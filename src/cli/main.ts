@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { messageOf } from "../errors.js";
-import { VERSION } from "../package.js";
+import { messageOf } from "../platform/errors.js";
+import { VERSION } from "../platform/package.js";
 import { printError } from "./output.js";
 
 type Define = () => Promise<{ define(command: Command): void }>;

@@ -1,4 +1,4 @@
-import { harmlessJson } from "../json.js";
+import { harmlessJson } from "../platform/json.js";
 
 type Cell = string | number | boolean | null | undefined;
 

@@ -1,8 +1,8 @@
-import { withHiddenNamed } from "../governance/hidden-characters.js";
 import { formatFinding } from "../governance/lint/finding.js";
-import { outlineText } from "../governance/outline.js";
-import type { Assessment, Proposal } from "../governance/proposal-schema.js";
-import { unifiedDiff } from "../governance/unified-diff.js";
+import { withHiddenNamed } from "../governance/lint/hidden-characters.js";
+import { outlineText } from "../governance/review/outline.js";
+import type { Assessment, Proposal } from "../governance/review/proposal-schema.js";
+import { unifiedDiff } from "../governance/review/unified-diff.js";
 import { table } from "./output.js";
 
 export function standingLine({ id, status, missing, needs }: Proposal): string {

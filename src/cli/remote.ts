@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { isObject, tryParseJson } from "../json.js";
+import { isObject, tryParseJson } from "../platform/json.js";
 import { loadEnvironment } from "./folder.js";
 
 const DEFAULT_URL = "http://127.0.0.1:8080";

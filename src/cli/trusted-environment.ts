@@ -1,5 +1,5 @@
-import { LoadError } from "../config/problem.js";
-import { askGit } from "../snapshot/git.js";
+import { askGit } from "../gateway/snapshot/git.js";
+import { LoadError } from "../platform/config/problem.js";
 import { loadEnvironment } from "./folder.js";
 
 /** For a command that judges approvals. Whoever can merge could otherwise name a key of their own. */

@@ -5,6 +5,6 @@ import { loadTrustedEnvironment } from "./trusted-environment.js";
 export async function verifyFolder(dir: string) {
   const env = loadTrustedEnvironment(dir);
   const snapshot = await compileFolder(dir);
-  const { verifySnapshot } = await import("../governance/verify.js");
+  const { verifySnapshot } = await import("../governance/approvals/verify.js");
   return { snapshot, ...verifySnapshot(snapshot, env) };
 }

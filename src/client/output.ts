@@ -1,5 +1,5 @@
-import { parseJsonAnswer } from "../json.js";
-import { createSchemaCompiler, describeFaults, type Validator } from "../prompts/json-schema.js";
+import { createSchemaCompiler, describeFaults, type Validator } from "../gateway/prompts/json-schema.js";
+import { parseJsonAnswer } from "../platform/json.js";
 import { TiergateError } from "./error.js";
 
 /** For generated code. Checks an output, or its JSON text, with the validator that the gateway itself uses. */

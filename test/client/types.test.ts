@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { PACKAGE_DIR } from "../../src/package.js";
+import { PACKAGE_DIR } from "../../src/platform/package.js";
 import { startProcess, tiergate } from "../support/cli.js";
 import { gatewayFolder, key, startGateway, task } from "../support/gateway.js";
 import { tempDir, writeFiles } from "../support/temp-dir.js";

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { ended, startWithWorkers, submit } from "../jobs/support.js";
+import { ended, startWithWorkers, submit } from "../gateway/jobs/support.js";
 import { gate } from "../support/async.js";
 import { serve } from "../support/cli.js";
 import { chat, gatewayFolder, key, task } from "../support/gateway.js";

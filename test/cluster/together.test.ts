@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { ended, submit } from "../jobs/support.js";
+import { ended, submit } from "../gateway/jobs/support.js";
 import { gate } from "../support/async.js";
 import { CLI, serve, startProcess, whenListening } from "../support/cli.js";
 import { chat, gatewayFolder, key, matrixFor, startGateway, task } from "../support/gateway.js";

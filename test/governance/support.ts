@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { expect } from "vitest";
 import { stringify } from "yaml";
-import { applyChanges } from "../../src/governance/changes.js";
-import { createKeyPair } from "../../src/governance/signing.js";
-import { awaitingPublication, publishVersions } from "../../src/governance/versions.js";
-import { readFolder } from "../../src/snapshot/read-folder.js";
-import { compileSnapshot } from "../../src/snapshot/snapshot.js";
+import { readFolder } from "../../src/gateway/snapshot/read-folder.js";
+import { compileSnapshot } from "../../src/gateway/snapshot/snapshot.js";
+import { createKeyPair } from "../../src/governance/approvals/signing.js";
+import { awaitingPublication, publishVersions } from "../../src/governance/releases/versions.js";
+import { applyChanges } from "../../src/governance/review/changes.js";
 import { startProcess } from "../support/cli.js";
 import { key, matrixFor, startGateway, task, template } from "../support/gateway.js";
 import { describeWith } from "../support/services.js";

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { PACKAGE_DIR } from "../../src/package.js";
+import { PACKAGE_DIR } from "../../src/platform/package.js";
 import { createHttpClient } from "./http.js";
 
 export const CLI = join(PACKAGE_DIR, "dist/cli/main.js");

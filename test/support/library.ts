@@ -1,5 +1,5 @@
-import { compileLibrary } from "../../src/prompts/compile-library.js";
-import { fillTiers } from "../../src/prompts/fill.js";
+import { compileLibrary } from "../../src/gateway/prompts/compile-library.js";
+import { fillTiers } from "../../src/gateway/prompts/fill.js";
 import { task, template } from "./gateway.js";
 
 const SYSTEM = template("system", "prime_directives", "Be safe.");

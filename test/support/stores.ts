@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import pg from "pg";
 import { describe, onTestFinished } from "vitest";
-import { openStore } from "../../src/storage/store.js";
+import { openStore } from "../../src/platform/store/store.js";
 import { available, describeWith, POSTGRES_URL } from "./services.js";
 import { tempDir } from "./temp-dir.js";
 

@@ -14,7 +14,7 @@ export function define(command: Command): void {
 }
 
 async function list(options: FolderOptions & { limit: number; before?: number }): Promise<void> {
-  const { listAudit } = await import("../../governance/audit-log.js");
+  const { listAudit } = await import("../../governance/audit/audit-log.js");
   const entries = await withStore(options.dir, (store) => listAudit(store, options));
   const rows = entries.map(({ seq, time, action, actor, details }) => {
     const text = JSON.stringify({ ...details, content_hash: undefined });
@@ -26,7 +26,7 @@ async function list(options: FolderOptions & { limit: number; before?: number })
 }
 
 async function verify(options: FolderOptions & { head?: string }): Promise<void> {
-  const { verifyAudit } = await import("../../governance/audit-log.js");
+  const { verifyAudit } = await import("../../governance/audit/audit-log.js");
   const check = await withStore(options.dir, (store) => verifyAudit(store, options.head));
   printData(options, check, () => {
     if (check.fault) return `${check.fault} Compare the store with a backup.`;

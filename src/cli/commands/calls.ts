@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { type Command, Option } from "commander";
-import type { CallEvent } from "../../calls/event.js";
-import type { ExportFormat } from "../../calls/export.js";
-import type { CallDetail } from "../../calls/read-calls.js";
-import type { ZonedClock } from "../../config/zoned-clock.js";
-import { formatUsd } from "../../format.js";
+import type { CallEvent } from "../../gateway/calls/event.js";
+import type { ExportFormat } from "../../gateway/calls/export.js";
+import type { CallDetail } from "../../gateway/calls/read-calls.js";
+import type { ZonedClock } from "../../platform/config/zoned-clock.js";
+import { formatUsd } from "../../platform/format.js";
 import { queryOf, withCallLog, withDays, withFilters } from "../call-queries.js";
 import { type FolderOptions, withDirAndJson } from "../folder.js";
 import { untilStopped } from "../lifetime.js";
@@ -33,7 +33,7 @@ export function define(command: Command): void {
 }
 
 async function list(options: FolderOptions, command: Command): Promise<void> {
-  const { callFilterSchema, listCalls } = await import("../../calls/read-calls.js");
+  const { callFilterSchema, listCalls } = await import("../../gateway/calls/read-calls.js");
   const filter = queryOf(command, callFilterSchema);
   await withCallLog(options.dir, async (store, clock) => {
     const page = await listCalls(store, filter, clock);
@@ -49,7 +49,7 @@ async function list(options: FolderOptions, command: Command): Promise<void> {
 }
 
 async function show(id: string, options: FolderOptions): Promise<void> {
-  const { readCall } = await import("../../calls/read-calls.js");
+  const { readCall } = await import("../../gateway/calls/read-calls.js");
   await withCallLog(options.dir, async (store, clock) => {
     const call = await readCall(store, id);
     if (!call) throw new Error("There is no call with that id. `tiergate calls list` shows the latest.");
@@ -60,9 +60,9 @@ async function show(id: string, options: FolderOptions): Promise<void> {
 async function tail(options: FolderOptions & { limit: number }, command: Command): Promise<void> {
   const stopping = new AbortController();
   void untilStopped().then(() => stopping.abort());
-  const { callFilterSchema } = await import("../../calls/read-calls.js");
-  const { followCalls } = await import("../../calls/follow-calls.js");
-  const { toJsonLine } = await import("../../calls/export.js");
+  const { callFilterSchema } = await import("../../gateway/calls/read-calls.js");
+  const { followCalls } = await import("../../gateway/calls/follow-calls.js");
+  const { toJsonLine } = await import("../../gateway/calls/export.js");
   const match = queryOf(command, callFilterSchema.omit({ limit: true }));
   await withCallLog(options.dir, async (store, clock) => {
     for await (const call of followCalls(store, match, options.limit, stopping.signal)) {
@@ -73,8 +73,8 @@ async function tail(options: FolderOptions & { limit: number }, command: Command
 }
 
 async function exportAll(options: FolderOptions & { format: ExportFormat }, command: Command): Promise<void> {
-  const { callFilterSchema } = await import("../../calls/read-calls.js");
-  const { exportCalls } = await import("../../calls/export.js");
+  const { callFilterSchema } = await import("../../gateway/calls/read-calls.js");
+  const { exportCalls } = await import("../../gateway/calls/export.js");
   const filter = queryOf(command, callFilterSchema);
   await withCallLog(options.dir, async (store, clock) => {
     for await (const text of exportCalls(store, filter, clock, options.json ? "jsonl" : options.format)) {

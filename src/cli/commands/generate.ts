@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import type { Command } from "commander";
-import { HEADER, writeTaskTypes } from "../../codegen/task-types.js";
-import { decodeText } from "../../config/decode-text.js";
-import { writeWholeFile } from "../../config/write-file.js";
-import type { TaskDetail, TaskSummary } from "../../prompts/describe.js";
+import { HEADER, writeTaskTypes } from "../../client/codegen/task-types.js";
+import type { TaskDetail, TaskSummary } from "../../gateway/prompts/describe.js";
+import { decodeText } from "../../platform/config/decode-text.js";
+import { writeWholeFile } from "../../platform/config/write-file.js";
 import { compileFolder, withDir } from "../folder.js";
 import { printError } from "../output.js";
 import { callGateway, type RemoteOptions, withRemote } from "../remote.js";
@@ -68,8 +68,8 @@ function fromGateway(options: RemoteOptions): TaskSource {
 
 async function fromFolder(dir: string): Promise<TaskSource> {
   const [{ browseTasks }, { LOCAL_CALLER }] = await Promise.all([
-    import("../../prompts/browse.js"),
-    import("../../access/keyring.js"),
+    import("../../gateway/prompts/browse.js"),
+    import("../../gateway/auth/keyring.js"),
   ]);
   const tasks = browseTasks((await compileFolder(dir)).library, { find: () => undefined }, LOCAL_CALLER);
   return { list: async () => tasks.list({}), describe: async (key) => tasks.describe(key) };

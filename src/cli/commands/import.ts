@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatProblem } from "../../config/problem.js";
+import { formatProblem } from "../../platform/config/problem.js";
 import { type FolderOptions, withDirAndJson } from "../folder.js";
 import { printData } from "../output.js";
 import { folderOf, summaryOf } from "./prompts/editing.js";
@@ -12,7 +12,7 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, options: FolderOptions & { key?: string }): Promise<void> {
-  const { importPrompt } = await import("../../authoring/import/import-prompt.js");
+  const { importPrompt } = await import("../../governance/authoring/import/import-prompt.js");
   const { format, task, files, notes, ...imported } = importPrompt(await folderOf(options), path, options.key);
   const warnings = imported.warnings.map(formatProblem);
   const section = (heading: string, lines: readonly string[]) =>

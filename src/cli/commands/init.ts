@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { parseDocument } from "yaml";
-import { GATEWAY_FILE, parseGatewayConfig } from "../../config/gateway-config.js";
-import { PACKAGE_DIR } from "../../package.js";
-import { readFolder } from "../../snapshot/read-folder.js";
+import { readFolder } from "../../gateway/snapshot/read-folder.js";
+import { GATEWAY_FILE, parseGatewayConfig } from "../../platform/config/gateway-config.js";
+import { PACKAGE_DIR } from "../../platform/package.js";
 import { printData } from "../output.js";
 
 const IGNORED = "/data/\n.env\nnode_modules/\n";

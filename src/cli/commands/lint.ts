@@ -1,7 +1,7 @@
 import { relative, resolve, sep } from "node:path";
 import { type Command, Option } from "commander";
-import { collectProblems, type Problem } from "../../config/problem.js";
 import type { Finding } from "../../governance/lint/finding.js";
+import { collectProblems, type Problem } from "../../platform/config/problem.js";
 import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
 import { printData } from "../output.js";
 
@@ -15,7 +15,7 @@ export function define(command: Command): void {
 
 async function lint({ dir, json, format }: FolderOptions & { format: string }): Promise<void> {
   const env = loadEnvironment(dir);
-  const { readFolder } = await import("../../snapshot/read-folder.js");
+  const { readFolder } = await import("../../gateway/snapshot/read-folder.js");
   const { lintFiles } = await import("../../governance/lint/lint.js");
   const { asError, formatFinding } = await import("../../governance/lint/finding.js");
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { LoadError } from "../../config/problem.js";
+import { LoadError } from "../../platform/config/problem.js";
 import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
 import { printData } from "../output.js";
 
@@ -13,8 +13,8 @@ export function defineVersionCommands(prompts: Command): void {
 }
 
 async function draft(key: string, options: FolderOptions & { major?: boolean }): Promise<void> {
-  const { changeFolder, openFolder } = await import("../../authoring/change-folder.js");
-  const { draftNextVersion } = await import("../../governance/versions.js");
+  const { changeFolder, openFolder } = await import("../../governance/authoring/change-folder.js");
+  const { draftNextVersion } = await import("../../governance/releases/versions.js");
   const folder = openFolder(options.dir, loadEnvironment(options.dir));
   const { text, ...made } = draftNextVersion(folder.snapshot, key, options.major ? "major" : "minor");
   changeFolder(folder, new Map([[made.file, text]]));
@@ -27,10 +27,10 @@ async function publish(
   command: Command,
 ): Promise<void> {
   if ((key === undefined) === !options.all) command.error("error: give either a key or --all");
-  const { changeFolder, openFolder } = await import("../../authoring/change-folder.js");
+  const { changeFolder, openFolder } = await import("../../governance/authoring/change-folder.js");
   const { lintFiles } = await import("../../governance/lint/lint.js");
-  const { sourcesOf } = await import("../../governance/lock.js");
-  const { awaitingPublication, publishVersions } = await import("../../governance/versions.js");
+  const { sourcesOf } = await import("../../governance/releases/lock.js");
+  const { awaitingPublication, publishVersions } = await import("../../governance/releases/versions.js");
   const folder = openFolder(options.dir, loadEnvironment(options.dir));
   const { snapshot } = folder;
   const templates = awaitingPublication(snapshot, key);

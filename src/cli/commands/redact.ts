@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { readFolder } from "../../snapshot/read-folder.js";
+import { readFolder } from "../../gateway/snapshot/read-folder.js";
 import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
 import { readStdin } from "../input.js";
 import { printData } from "../output.js";
@@ -10,7 +10,7 @@ export function define(command: Command): void {
 
 async function redact(options: FolderOptions & { task?: string }): Promise<void> {
   loadEnvironment(options.dir);
-  const { compilePolicy } = await import("../../policy/policy.js");
+  const { compilePolicy } = await import("../../gateway/policy/policy.js");
   const redaction = compilePolicy(readFolder(options.dir)).redactor.begin({ taskKey: options.task });
   const text = await redaction.text(await readStdin());
   if (options.json) printData(options, { text, redactions: redaction.counts() }, () => text);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { LoadError } from "../../config/problem.js";
+import { LoadError } from "../../platform/config/problem.js";
 import { type FolderOptions, withDirAndJson } from "../folder.js";
 import { printData } from "../output.js";
 import { verifyFolder } from "../verify-folder.js";
@@ -11,7 +11,7 @@ export function define(command: Command): void {
 async function release(options: FolderOptions & { dryRun?: boolean }): Promise<void> {
   const { snapshot, problems } = await verifyFolder(options.dir);
   const { lintFiles } = await import("../../governance/lint/lint.js");
-  const { planRelease, tagRelease } = await import("../../governance/release.js");
+  const { planRelease, tagRelease } = await import("../../governance/releases/release.js");
   if (problems.length > 0) throw new LoadError(problems);
   const errors = lintFiles(snapshot.files, process.env, snapshot).findings.filter(
     ({ severity }) => severity === "error",

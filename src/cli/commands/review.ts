@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { withHiddenNamed } from "../../governance/hidden-characters.js";
-import type { Proposal, ProposalSummary } from "../../governance/proposal-schema.js";
+import { withHiddenNamed } from "../../governance/lint/hidden-characters.js";
+import type { Proposal, ProposalSummary } from "../../governance/review/proposal-schema.js";
 import { type FolderOptions, withDirAndJson } from "../folder.js";
 import { wholeNumber } from "../options.js";
 import { printData, table } from "../output.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { formatProblem } from "../../config/problem.js";
-import type { Gateway } from "../../gateway.js";
-import type { Snapshot } from "../../snapshot/snapshot.js";
+import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import { formatProblem } from "../../platform/config/problem.js";
+import type { Gateway } from "../../server/gateway.js";
 import { withDir } from "../folder.js";
 import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { wholeNumber } from "../options.js";
@@ -29,7 +29,7 @@ async function serve(options: { dir: string; port?: number; host?: string; worke
   const port = options.port ?? Number(env.PORT || 8080);
   if (!Number.isInteger(port) || port < 0 || port > 65_535)
     throw new Error("PORT must be a whole number from 0 to 65535.");
-  const { listen } = await import("../../server.js");
+  const { listen } = await import("../../server/server.js");
   const gateway = await openForService(options.dir, env, host);
   const { logger } = gateway;
   try {
@@ -50,9 +50,9 @@ async function serve(options: { dir: string; port?: number; host?: string; worke
 
 /** A gateway that logs to standard output and loads only what is fit to serve. A worker has no host. */
 export async function openForService(dir: string, env: NodeJS.ProcessEnv, host?: string): Promise<Gateway> {
-  const { openGateway } = await import("../../gateway.js");
-  const { servingConditions } = await import("../../serving-conditions.js");
-  const { createLogger } = await import("../../logger.js");
+  const { openGateway } = await import("../../server/gateway.js");
+  const { servingConditions } = await import("../../server/serving-conditions.js");
+  const { createLogger } = await import("../../platform/logger.js");
   return openGateway({ dir, env, logger: createLogger(env), admit: servingConditions(host, env) });
 }
 

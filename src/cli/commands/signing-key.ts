@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { createKeyPair } from "../../governance/signing.js";
+import { createKeyPair } from "../../governance/approvals/signing.js";
 import { printData } from "../output.js";
 
 export function define(command: Command): void {

@@ -15,10 +15,10 @@ async function copy(options: FolderOptions): Promise<void> {
   const { dir } = options;
   const databaseUrl = loadEnvironment(dir).DATABASE_URL;
   if (!databaseUrl) throw new Error("Set DATABASE_URL to the PostgreSQL database that should receive the copy.");
-  const { embeddedStorePath } = await import("../../storage/sqlite.js");
+  const { embeddedStorePath } = await import("../../platform/store/sqlite.js");
   if (!existsSync(embeddedStorePath(dir))) throw new Error(`There is no embedded store at ${embeddedStorePath(dir)}.`);
-  const { openStore } = await import("../../storage/store.js");
-  const { copyStore } = await import("../../storage/copy-store.js");
+  const { openStore } = await import("../../platform/store/store.js");
+  const { copyStore } = await import("../../platform/store/copy-store.js");
 
   const source = await openStore({ dir });
   const target = await openStore({ databaseUrl, isPatient: true });

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { LivePrompts } from "../../governance/live-prompts.js";
-import type { Assessment, Proposal } from "../../governance/proposal-schema.js";
+import type { LivePrompts } from "../../governance/review/live-prompts.js";
+import type { Assessment, Proposal } from "../../governance/review/proposal-schema.js";
 import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
 import { printData, printError } from "../output.js";
 import { callGateway, gatewayUrl, type RemoteOptions, withRemote } from "../remote.js";
@@ -22,7 +22,7 @@ export function define(command: Command): void {
 async function push(options: SyncOptions & { message?: string; dryRun?: boolean }): Promise<void> {
   loadEnvironment(options.dir);
   const live = await callGateway<LivePrompts>(options, "/llm/prompts");
-  const { demandUpToDate, localChanges, rememberShared } = await import("../../governance/sync-folder.js");
+  const { demandUpToDate, localChanges, rememberShared } = await import("../../governance/review/sync-folder.js");
   const { assessmentSummary, standingLine, testsLine } = await import("../proposal-text.js");
   for (const path of demandUpToDate(options.dir, gatewayUrl(options), live)) {
     printError(`${path} was never synced here. Check that your copy undoes nobody's change to it.`);
@@ -54,7 +54,7 @@ async function pull(options: SyncOptions & { proposal?: string }): Promise<void>
   const proposal = options.proposal
     ? await callGateway<Proposal>(options, `/llm/proposals/${encodeURIComponent(options.proposal)}`)
     : undefined;
-  const { pullInto } = await import("../../governance/sync-folder.js");
+  const { pullInto } = await import("../../governance/review/sync-folder.js");
   const pulled = pullInto(options.dir, gatewayUrl(options), live, proposal);
   printData(options, pulled, () =>
     [

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { UsageFigures, UsageReport } from "../../calls/usage.js";
-import { formatUsd } from "../../format.js";
+import type { UsageFigures, UsageReport } from "../../gateway/calls/usage.js";
+import { formatUsd } from "../../platform/format.js";
 import { queryOf, withCallLog, withDays, withFilters } from "../call-queries.js";
 import type { FolderOptions } from "../folder.js";
 import { printData, table } from "../output.js";
@@ -11,7 +11,7 @@ export function define(command: Command): void {
   withDays(withFilters(command))
     .option("--by <group>", "day, hour, module, task, model or variant", "day")
     .action(async (options: FolderOptions) => {
-      const { reportUsage, usageQuerySchema } = await import("../../calls/usage.js");
+      const { reportUsage, usageQuerySchema } = await import("../../gateway/calls/usage.js");
       const query = queryOf(command, usageQuerySchema);
       await withCallLog(options.dir, async (store, clock) => {
         const report = await reportUsage(store, query, clock);

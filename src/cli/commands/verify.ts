@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatProblem } from "../../config/problem.js";
+import { formatProblem } from "../../platform/config/problem.js";
 import { type FolderOptions, withDirAndJson } from "../folder.js";
 import { printData, table } from "../output.js";
 import { verifyFolder } from "../verify-folder.js";

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import type { JsonObject } from "../../json.js";
-import { mergeInputSchemas, objectOf, stringsOf } from "../../prompts/schema-shapes.js";
-import type { AnyTemplate } from "../../prompts/template.js";
+import { mergeInputSchemas, objectOf, stringsOf } from "../../gateway/prompts/schema-shapes.js";
+import type { AnyTemplate } from "../../gateway/prompts/template.js";
+import type { JsonObject } from "../../platform/json.js";
 import { asError, type LintRule } from "./finding.js";
 
 const LOWER_BOUNDS = ["minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"];

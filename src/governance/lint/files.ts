@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { collectProblems, type Problem } from "../../config/problem.js";
-import { findBrokenReferences } from "../../evals/references.js";
-import { readTests } from "../../evals/test-file.js";
-import { APPROVALS_FOLDER } from "../../snapshot/prompt-content.js";
-import { parseApproval } from "../approval.js";
-import { checkLock } from "../lock.js";
+import { APPROVALS_FOLDER } from "../../gateway/snapshot/prompt-content.js";
+import { collectProblems, type Problem } from "../../platform/config/problem.js";
+import { parseApproval } from "../approvals/approval.js";
+import { findBrokenReferences } from "../evals/references.js";
+import { readTests } from "../evals/test-file.js";
+import { checkLock } from "../releases/lock.js";
 import { asError, asWarning, type LintRule } from "./finding.js";
 
 export const fileNames: LintRule = ({ library }) =>

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Problem } from "../../config/problem.js";
-import { type Node, walkNodes } from "../../prompts/language/nodes.js";
-import type { Wording } from "../../prompts/template.js";
-import type { Snapshot } from "../../snapshot/snapshot.js";
+import { type Node, walkNodes } from "../../gateway/prompts/language/nodes.js";
+import type { Wording } from "../../gateway/prompts/template.js";
+import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import type { Problem } from "../../platform/config/problem.js";
 
 export const findingSchema = z.object({
   file: z.string(),

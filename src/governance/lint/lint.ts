@@ -1,9 +1,9 @@
-import { collectProblems, type Problem } from "../../config/problem.js";
-import { compilePolicy } from "../../policy/policy.js";
-import type { AnyTemplate } from "../../prompts/template.js";
-import { changedPaths, type SourceFiles } from "../../snapshot/read-folder.js";
-import { compileSnapshot, type Snapshot } from "../../snapshot/snapshot.js";
-import { sourcesOf } from "../lock.js";
+import { compilePolicy } from "../../gateway/policy/policy.js";
+import type { AnyTemplate } from "../../gateway/prompts/template.js";
+import { changedPaths, type SourceFiles } from "../../gateway/snapshot/read-folder.js";
+import { compileSnapshot, type Snapshot } from "../../gateway/snapshot/snapshot.js";
+import { collectProblems, type Problem } from "../../platform/config/problem.js";
+import { sourcesOf } from "../releases/lock.js";
 import { breakingChanges } from "./breaking-changes.js";
 import { approvalFiles, fileNames, publishedVersions, singleDrafts, testFiles, testReferences } from "./files.js";
 import { asError, asWarning, type Finding, formatFinding, type LintRule } from "./finding.js";

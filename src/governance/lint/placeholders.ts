@@ -1,8 +1,8 @@
 import { distance } from "fastest-levenshtein";
-import { matchesTask } from "../../config/task-pattern.js";
-import { isActive } from "../../prompts/library.js";
-import { objectOf, stringsOf } from "../../prompts/schema-shapes.js";
-import type { AnyTemplate } from "../../prompts/template.js";
+import { isActive } from "../../gateway/prompts/library.js";
+import { objectOf, stringsOf } from "../../gateway/prompts/schema-shapes.js";
+import type { AnyTemplate } from "../../gateway/prompts/template.js";
+import { matchesTask } from "../../platform/config/task-pattern.js";
 import { asError, asWarning, type LintRule, nodesOf, usesOf } from "./finding.js";
 
 export const undeclaredPlaceholders: LintRule = ({ library }) =>

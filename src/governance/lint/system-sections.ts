@@ -1,4 +1,4 @@
-import { walkNodes } from "../../prompts/language/nodes.js";
+import { walkNodes } from "../../gateway/prompts/language/nodes.js";
 import { asError, type LintRule } from "./finding.js";
 
 /** A section is shown or not by what a caller sends, which must never decide what the System tier says. */

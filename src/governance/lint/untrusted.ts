@@ -1,6 +1,6 @@
-import type { Node, Place, Reference } from "../../prompts/language/nodes.js";
-import { objectOf } from "../../prompts/schema-shapes.js";
-import type { AnyTemplate, Wording } from "../../prompts/template.js";
+import type { Node, Place, Reference } from "../../gateway/prompts/language/nodes.js";
+import { objectOf } from "../../gateway/prompts/schema-shapes.js";
+import type { AnyTemplate, Wording } from "../../gateway/prompts/template.js";
 import { asError, asWarning, type Finding, type LintRule, nodesOf, usesOf } from "./finding.js";
 import { declarationsOf } from "./placeholders.js";
 

@@ -1,10 +1,10 @@
-import { lineAt } from "../../config/problem.js";
-import type { Policy } from "../../policy/policy.js";
-import type { AnyTemplate } from "../../prompts/template.js";
-import type { SourceFiles } from "../../snapshot/read-folder.js";
-import { codePointName, HIDDEN } from "../hidden-characters.js";
-import { sourcesOf } from "../lock.js";
+import type { Policy } from "../../gateway/policy/policy.js";
+import type { AnyTemplate } from "../../gateway/prompts/template.js";
+import type { SourceFiles } from "../../gateway/snapshot/read-folder.js";
+import { lineAt } from "../../platform/config/problem.js";
+import { sourcesOf } from "../releases/lock.js";
 import { asError, asWarning, type Finding } from "./finding.js";
+import { codePointName, HIDDEN } from "./hidden-characters.js";
 
 const NOT_WORDING = /^prompts\/(tests\/|approvals\/|prompts\.lock$)|\/readme\.md$/i;
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findSnippetVersions, underEdit } from "../../../prompts/find-template.js";
+import { findSnippetVersions, underEdit } from "../../../gateway/prompts/find-template.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { wholeNumber } from "../../options.js";
 import { printError } from "../../output.js";
@@ -17,10 +17,10 @@ export function defineAttachCommands(prompts: Command): void {
 }
 
 async function attach(name: string, pattern: string, options: FolderOptions & { priority?: number }, command: Command) {
-  const { matchesTask, taskPatternSchema } = await import("../../../config/task-pattern.js");
+  const { matchesTask, taskPatternSchema } = await import("../../../platform/config/task-pattern.js");
   const [issue] = taskPatternSchema.safeParse(pattern).error?.issues ?? [];
   if (issue) command.error(`error: ${issue.message}`);
-  const edits = await import("../../../authoring/attach.js");
+  const edits = await import("../../../governance/authoring/attach.js");
   const folder = await folderOf(options);
   const { library } = folder.snapshot;
   const snippet = underEdit(findSnippetVersions(library, name));
@@ -32,7 +32,7 @@ async function attach(name: string, pattern: string, options: FolderOptions & { 
 }
 
 async function detach(name: string, pattern: string, options: FolderOptions): Promise<void> {
-  const edits = await import("../../../authoring/attach.js");
+  const edits = await import("../../../governance/authoring/attach.js");
   const folder = await folderOf(options);
   const snippet = underEdit(findSnippetVersions(folder.snapshot.library, name));
   reportEdit(options, snippet, edits.detach(folder, snippet, pattern), `Detached from ${pattern}:`);

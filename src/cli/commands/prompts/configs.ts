@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findTaskVersions, underEdit } from "../../../prompts/find-template.js";
+import { findTaskVersions, underEdit } from "../../../gateway/prompts/find-template.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { list } from "../../options.js";
 import { printData, table } from "../../output.js";
@@ -46,13 +46,13 @@ function fieldsOf(options: ConfigOptions): [string[], unknown][] {
 }
 
 async function open(key: string, options: FolderOptions) {
-  const [folder, edits] = await Promise.all([folderOf(options), import("../../../authoring/configs.js")]);
+  const [folder, edits] = await Promise.all([folderOf(options), import("../../../governance/authoring/configs.js")]);
   return { folder, edits, task: underEdit(findTaskVersions(folder.snapshot.library, key)) };
 }
 
 async function listConfigs(key: string, options: FolderOptions): Promise<void> {
   const { task } = await open(key, options);
-  const { defaultConfigName } = await import("../../../prompts/choose.js");
+  const { defaultConfigName } = await import("../../../gateway/prompts/choose.js");
   const configs = Object.entries(task.frontMatter.configs).map(([name, config]) => {
     return { name, ...config, default: name === defaultConfigName(task) };
   });

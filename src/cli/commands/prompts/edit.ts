@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { identityOf } from "../../../authoring/task-identity.js";
-import { findVersions, nameOf, underEdit } from "../../../prompts/find-template.js";
+import { findVersions, nameOf, underEdit } from "../../../gateway/prompts/find-template.js";
+import { identityOf } from "../../../governance/authoring/task-identity.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { readObject, readText } from "../../input.js";
 import { list } from "../../options.js";
@@ -82,7 +82,7 @@ async function readBody({ body }: FieldOptions): Promise<string | undefined> {
 }
 
 async function create(key: string, options: FieldOptions): Promise<void> {
-  const { createDraft } = await import("../../../authoring/create-task.js");
+  const { createDraft } = await import("../../../governance/authoring/create-task.js");
   const body = (await readBody(options)) ?? STARTING_BODY;
   const fields = await fieldsOf(options);
   const { task, ...changed } = createDraft(await folderOf(options), identityOf(key), fields, body);
@@ -98,7 +98,7 @@ async function set(key: string, options: SetOptions, command: Command): Promise<
   if (body === undefined && unset.length === 0 && fields.every(([, value]) => value === undefined)) {
     command.error("error: give at least one option that says what to change");
   }
-  const { setFields } = await import("../../../authoring/edit-template.js");
+  const { setFields } = await import("../../../governance/authoring/edit-template.js");
   const folder = await folderOf(options);
   const template = underEdit(findVersions(folder.snapshot.library, key));
   const variants = template.tier === "situation" ? template.variants.map(({ name }) => name) : [];
@@ -109,7 +109,7 @@ async function set(key: string, options: SetOptions, command: Command): Promise<
 }
 
 async function archive(key: string, options: FolderOptions): Promise<void> {
-  const edits = await import("../../../authoring/edit-template.js");
+  const edits = await import("../../../governance/authoring/edit-template.js");
   const folder = await folderOf(options);
   const archived = edits.archive(folder, findVersions(folder.snapshot.library, key));
   printData(options, { archived: archived.map(nameOf) }, () =>
@@ -118,7 +118,7 @@ async function archive(key: string, options: FolderOptions): Promise<void> {
 }
 
 async function remove(key: string, options: FolderOptions): Promise<void> {
-  const { deleteTemplate } = await import("../../../authoring/edit-template.js");
+  const { deleteTemplate } = await import("../../../governance/authoring/edit-template.js");
   const folder = await folderOf(options);
   const versions = findVersions(folder.snapshot.library, key);
   const kept_in = deleteTemplate(folder, versions);

@@ -1,12 +1,12 @@
-import type { Changed } from "../../../authoring/change-folder.js";
-import { formatProblem } from "../../../config/problem.js";
-import { nameOf } from "../../../prompts/find-template.js";
-import type { AnyTemplate } from "../../../prompts/template.js";
+import { nameOf } from "../../../gateway/prompts/find-template.js";
+import type { AnyTemplate } from "../../../gateway/prompts/template.js";
+import type { Changed } from "../../../governance/authoring/change-folder.js";
+import { formatProblem } from "../../../platform/config/problem.js";
 import { type FolderOptions, loadEnvironment } from "../../folder.js";
 import { printData, printError } from "../../output.js";
 
 export async function folderOf({ dir }: FolderOptions) {
-  const { openFolder } = await import("../../../authoring/change-folder.js");
+  const { openFolder } = await import("../../../governance/authoring/change-folder.js");
   return openFolder(dir, loadEnvironment(dir));
 }
 

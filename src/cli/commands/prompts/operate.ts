@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { LoadError } from "../../../config/problem.js";
-import { formatUsd } from "../../../format.js";
-import { findTaskVersions, served } from "../../../prompts/find-template.js";
+import { findTaskVersions, served } from "../../../gateway/prompts/find-template.js";
+import { LoadError } from "../../../platform/config/problem.js";
+import { formatUsd } from "../../../platform/format.js";
 import { compileFolder, type FolderOptions, withDirAndJson, withGateway, withStore } from "../../folder.js";
 import { printData, printError, table } from "../../output.js";
 
@@ -21,8 +21,8 @@ export function defineOperateCommands(prompts: Command): void {
 }
 
 async function variants(key: string, options: FolderOptions & { from?: string; to?: string }, command: Command) {
-  const { usageQuerySchema } = await import("../../../calls/usage.js");
-  const { variantSplit } = await import("../../../calls/variant-split.js");
+  const { usageQuerySchema } = await import("../../../gateway/calls/usage.js");
+  const { variantSplit } = await import("../../../gateway/calls/variant-split.js");
   const range = { from: options.from, to: options.to };
   if (!usageQuerySchema.safeParse(range).success) command.error("error: write --from and --to as YYYY-MM-DD");
   const split = await withGateway(options.dir, ({ live, store }) => {
@@ -44,7 +44,7 @@ async function variants(key: string, options: FolderOptions & { from?: string; t
 }
 
 async function flip(key: string, disabled: boolean, options: FolderOptions & { reason?: string }): Promise<void> {
-  const { switchTask } = await import("../../../authoring/switch-task.js");
+  const { switchTask } = await import("../../../governance/authoring/switch-task.js");
   const snapshot = await compileFolder(options.dir).catch((error) => {
     if (!(error instanceof LoadError) || !existsSync(join(options.dir, "prompts"))) throw error;
     printError(`Warning: the folder does not load, so the key is taken as given.\n${error.message}`);

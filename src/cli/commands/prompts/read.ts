@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import type { TaskDetail, TaskFilter } from "../../../prompts/describe.js";
-import { findTaskVersions, findVersions, nameOf, served } from "../../../prompts/find-template.js";
-import type { Switches } from "../../../prompts/switches.js";
-import type { Task } from "../../../prompts/template.js";
+import type { TaskDetail, TaskFilter } from "../../../gateway/prompts/describe.js";
+import { findTaskVersions, findVersions, nameOf, served } from "../../../gateway/prompts/find-template.js";
+import type { Switches } from "../../../gateway/prompts/switches.js";
+import type { Task } from "../../../gateway/prompts/template.js";
 import { compileFolder, type FolderOptions, withDirAndJson, withGateway } from "../../folder.js";
 import { printData, table } from "../../output.js";
 import { summaryOf } from "./editing.js";
@@ -26,8 +26,8 @@ export function defineReadCommands(prompts: Command): void {
 }
 
 async function listTasks(options: FolderOptions & Omit<TaskFilter, "q"> & { search?: string }): Promise<void> {
-  const { LOCAL_CALLER } = await import("../../../access/keyring.js");
-  const { browseTasks } = await import("../../../prompts/browse.js");
+  const { LOCAL_CALLER } = await import("../../../gateway/auth/keyring.js");
+  const { browseTasks } = await import("../../../gateway/prompts/browse.js");
   const tasks = await withGateway(options.dir, async ({ live, switches }) =>
     browseTasks(live.current().library, switches, LOCAL_CALLER).list({ ...options, q: options.search }),
   );
@@ -42,7 +42,7 @@ async function listTasks(options: FolderOptions & Omit<TaskFilter, "q"> & { sear
 }
 
 async function show(key: string, options: FolderOptions): Promise<void> {
-  const { describeSnippet, describeTask } = await import("../../../prompts/describe.js");
+  const { describeSnippet, describeTask } = await import("../../../gateway/prompts/describe.js");
   await withGateway(options.dir, async ({ live, switches }) => {
     const { library, files } = live.current();
     const template = served(findVersions(library, key));
@@ -85,7 +85,7 @@ function formatFacts(facts: Facts): string {
 }
 
 async function schema(key: string, options: FolderOptions): Promise<void> {
-  const { describeTask } = await import("../../../prompts/describe.js");
+  const { describeTask } = await import("../../../gateway/prompts/describe.js");
   const { library } = await compileFolder(options.dir);
   const { task_key, version, input_schema, output_schema } = describeTask(
     library,

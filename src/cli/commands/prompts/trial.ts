@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { formatUsd } from "../../../format.js";
-import type { Gateway } from "../../../gateway.js";
-import type { Call } from "../../../invoke/call.js";
-import { findTaskVersions, served } from "../../../prompts/find-template.js";
+import type { Call } from "../../../gateway/pipeline/call.js";
+import { findTaskVersions, served } from "../../../gateway/prompts/find-template.js";
+import { formatUsd } from "../../../platform/format.js";
+import type { Gateway } from "../../../server/gateway.js";
 import { type FolderOptions, withDirAndJson, withGateway } from "../../folder.js";
 import { readObject } from "../../input.js";
 import { list } from "../../options.js";
@@ -66,10 +66,10 @@ function heading({ task_key, version, variant }: { task_key: string; version: st
 
 async function callOf({ live }: Gateway, key: string, options: TrialOptions): Promise<Call> {
   const [{ LOCAL_CALLER }, { newCallId }, { invokeRequestSchema }, { parseInput }] = await Promise.all([
-    import("../../../access/keyring.js"),
-    import("../../../calls/event.js"),
-    import("../../../invoke/request.js"),
-    import("../../../parse-input.js"),
+    import("../../../gateway/auth/keyring.js"),
+    import("../../../gateway/calls/event.js"),
+    import("../../../gateway/pipeline/request.js"),
+    import("../../../platform/parse-input.js"),
   ]);
   const snapshot = live.current();
   const request = parseInput(invokeRequestSchema, {

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { type Document, parseDocument } from "yaml";
 import { z } from "zod";
-import { collectProblems, LoadError } from "../../../config/problem.js";
-import { writeWholeFile } from "../../../config/write-file.js";
-import { parseYamlFile } from "../../../config/yaml-file.js";
-import { findBrokenReferences } from "../../../evals/references.js";
-import { type PromptTest, parseTest, testNameOf } from "../../../evals/test-file.js";
-import { readFolder, type SourceFiles } from "../../../snapshot/read-folder.js";
+import { readFolder, type SourceFiles } from "../../../gateway/snapshot/read-folder.js";
+import { findBrokenReferences } from "../../../governance/evals/references.js";
+import { type PromptTest, parseTest, testNameOf } from "../../../governance/evals/test-file.js";
+import { collectProblems, LoadError } from "../../../platform/config/problem.js";
+import { writeWholeFile } from "../../../platform/config/write-file.js";
+import { parseYamlFile } from "../../../platform/config/yaml-file.js";
 import { compileFolder, loadEnvironment } from "../../folder.js";
 
 export interface TestSource {

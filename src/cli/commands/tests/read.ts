@@ -1,8 +1,8 @@
-import { LoadError } from "../../../config/problem.js";
-import { isTestOf } from "../../../evals/cases.js";
-import { listRuns, readRun } from "../../../evals/history.js";
-import { parseTest, readTests } from "../../../evals/test-file.js";
-import { formatUsd } from "../../../format.js";
+import { isTestOf } from "../../../governance/evals/cases.js";
+import { listRuns, readRun } from "../../../governance/evals/history.js";
+import { parseTest, readTests } from "../../../governance/evals/test-file.js";
+import { LoadError } from "../../../platform/config/problem.js";
+import { formatUsd } from "../../../platform/format.js";
 import { type FolderOptions, withStore } from "../../folder.js";
 import { print, printData, table } from "../../output.js";
 import { findSource, readFiles, toJson } from "./files.js";

@@ -1,7 +1,13 @@
-import { describeChecks } from "../../../evals/junit.js";
-import { groupResults, type Outcome, type Tally, type TestResult, type TestRun } from "../../../evals/test-run.js";
-import { formatUsd } from "../../../format.js";
-import { DEFAULT_VARIANT } from "../../../prompts/front-matter.js";
+import { DEFAULT_VARIANT } from "../../../gateway/prompts/front-matter.js";
+import { describeChecks } from "../../../governance/evals/junit.js";
+import {
+  groupResults,
+  type Outcome,
+  type Tally,
+  type TestResult,
+  type TestRun,
+} from "../../../governance/evals/test-run.js";
+import { formatUsd } from "../../../platform/format.js";
 import { table } from "../../output.js";
 
 export const LABELS: Record<Outcome, string> = {

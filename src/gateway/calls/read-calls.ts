@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { addDays, startOfDay, type ZonedClock } from "../../platform/config/zoned-clock.js";
+import { printableName } from "../../platform/parse-input.js";
+import type { Store } from "../../platform/store/store.js";
+import { CALL_STATUSES, type CallEvent, eventSchema, idPrefixAt } from "./event.js";
+import { findCallIds, type IdRange } from "./find-calls.js";
+import { sentPromptSchema, unpackPrompt } from "./stored-prompt.js";
+
+const EVENTS_A_READ = 200;
+const CALL_ID = /^[0-9a-f-]{36}$/;
+
+const moment = z
+  .string()
+  .refine((text) => z.iso.date().safeParse(text).success || z.iso.datetime({ offset: true }).safeParse(text).success, {
+    error: "expected a date such as 2030-01-31 or a time such as 2030-01-31T09:00:00Z",
+  });
+
+export const callFilterSchema = z.strictObject({
+  task_key: printableName.optional(),
+  module: printableName.optional(),
+  status: z.enum(CALL_STATUSES).optional(),
+  model: printableName.optional(),
+  from: moment.optional().describe("A time, or a day in the configured zone."),
+  to: moment.optional().describe("A time, or a day in the configured zone. Included."),
+  limit: z.coerce.number().int().min(1).max(1000).default(50),
+  cursor: z.string().regex(CALL_ID, "expected the next_cursor of an earlier page").optional(),
+});
+
+export const callPageSchema = z.object({ calls: z.array(eventSchema), next_cursor: z.string().nullable() });
+export const callDetailSchema = eventSchema.extend({ prompt: sentPromptSchema.nullable() });
+
+export type CallFilter = z.output<typeof callFilterSchema>;
+export type CallDetail = z.output<typeof callDetailSchema>;
+
+/** Newest first. */
+export async function listCalls(
+  store: Store,
+  filter: CallFilter,
+  clock: ZonedClock,
+): Promise<z.output<typeof callPageSchema>> {
+  const ids = await findCallIds(store, filter, idRangeOf(filter, clock), filter.limit + 1);
+  const page = ids.slice(0, filter.limit);
+  return {
+    calls: await readEvents(store, page),
+    next_cursor: ids.length > filter.limit ? (page.at(-1) ?? null) : null,
+  };
+}
+
+/** Newest first, a few at a time, since the embedded store reads on the thread that serves calls. */
+export async function readEvents({ db }: Store, ids: readonly string[]): Promise<CallEvent[]> {
+  const events: CallEvent[] = [];
+  for (let start = 0; start < ids.length; start += EVENTS_A_READ) {
+    if (start > 0) await new Promise(setImmediate);
+    const rows = await db
+      .selectFrom("internalmonologue")
+      .select("event")
+      .where("id", "in", ids.slice(start, start + EVENTS_A_READ))
+      .orderBy("id", "desc")
+      .execute();
+    for (const { event } of rows) events.push(JSON.parse(event));
+  }
+  return events;
+}
+
+/** Every call that the filter matches, a page at a time. Its `limit` is the size of a page. */
+export async function* eachCallPage(store: Store, filter: CallFilter, clock: ZonedClock): AsyncGenerator<CallEvent[]> {
+  let { cursor } = filter;
+  do {
+    const page = await listCalls(store, { ...filter, cursor }, clock);
+    yield page.calls;
+    cursor = page.next_cursor ?? undefined;
+    await new Promise(setImmediate);
+  } while (cursor);
+}
+
+export async function readCall(store: Store, id: string): Promise<CallDetail | undefined> {
+  if (!CALL_ID.test(id)) return undefined;
+  const row = await store.db
+    .selectFrom("internalmonologue")
+    .select(["event", "prompt"])
+    .where("id", "=", id)
+    .executeTakeFirst();
+  return (
+    row && { ...JSON.parse(row.event), prompt: row.prompt === null ? null : await unpackPrompt(store, row.prompt) }
+  );
+}
+
+function idRangeOf({ from, to, cursor }: CallFilter, clock: ZonedClock): IdRange {
+  const end = to && idPrefixAt(spanOf(to, clock).end);
+  return {
+    from: from && idPrefixAt(spanOf(from, clock).start),
+    before: end && cursor ? (cursor < end ? cursor : end) : (cursor ?? end),
+  };
+}
+
+function spanOf(moment: string, clock: ZonedClock): { start: number; end: number } {
+  if (moment.includes("T")) return { start: Date.parse(moment), end: Date.parse(moment) + 1 };
+  return { start: startOfDay(moment, clock), end: startOfDay(addDays(moment, 1), clock) };
+}

@@ -1,0 +1,108 @@
+import { type Kysely, sql } from "kysely";
+import type { BudgetScope } from "../../platform/config/budget-scope.js";
+import { repeat } from "../../platform/repeat.js";
+import { addOnConflict, bulkInsert } from "../../platform/store/bulk-insert.js";
+import type { Store } from "../../platform/store/store.js";
+import type { Tables } from "../../platform/store/tables.js";
+import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
+
+/** A gateway renews its reservations while it lives, so those of one that crashed lapse within this time. */
+const LEASE_MS = 60_000;
+const IDS_A_RENEWAL = 1000;
+
+export interface Claim {
+  callId: string;
+  scopes: readonly BudgetScope[];
+  usd: number;
+}
+
+export interface Shortfall {
+  scope: BudgetScope;
+  spent: number;
+}
+
+export interface Reservations {
+  /** Takes the claims in order, each in all of its scopes or in none. Gives those that did not fit. */
+  add(transaction: Kysely<Tables>, claims: readonly Claim[]): Promise<Map<Claim, Shortfall>>;
+  release(transaction: Kysely<Tables>, callIds: readonly string[]): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function createReservations({ db, dialect }: Store): Reservations {
+  const onConflict = addOnConflict("budget_reservations", ["call_id", "scope"], ["usd"]);
+  const insert = bulkInsert(dialect, "budget_reservations", ["call_id", "scope", "usd", "expires_at"], onConflict);
+  const leaseEnd = () => new Date(Date.now() + LEASE_MS).toISOString();
+  // Only running calls are renewed, so a row whose commit came late, after its call had failed, lapses too.
+  const held = new Set<string>();
+  // Passing over rows that a call is settling keeps these chores from deadlocking with the call log.
+  const unlocked = db
+    .selectFrom("budget_reservations")
+    .select("call_id")
+    .$if(dialect === "postgres", (query) => query.forUpdate().skipLocked());
+
+  // After an outage, a gateway first gives the others time to renew, so that no live reservation is swept.
+  let healthySince = 0;
+  const renewAndSweep = async () => {
+    const ids = [...held];
+    for (let start = 0; start < ids.length; start += IDS_A_RENEWAL) {
+      const own = unlocked.where("call_id", "in", ids.slice(start, start + IDS_A_RENEWAL));
+      await db.updateTable("budget_reservations").set({ expires_at: leaseEnd() }).where("call_id", "in", own).execute();
+    }
+    const lapsed = unlocked.where("expires_at", "<", new Date().toISOString());
+    const anyLapsed = await lapsed.limit(1).executeTakeFirst();
+    healthySince = Math.min(healthySince, Date.now());
+    if (!anyLapsed || Date.now() - healthySince < LEASE_MS / 4) return;
+    await db.deleteFrom("budget_reservations").where("call_id", "in", lapsed).execute();
+  };
+
+  return {
+    async add(transaction, claims) {
+      const reserved = new Map<string, number>();
+      const spent = new Map<string, number>();
+      for (const scope of distinctScopes(claims.flatMap(({ scopes }) => scopes))) {
+        // The embedded store's transactions already exclude each other.
+        if (dialect === "postgres") await sql`select pg_advisory_xact_lock(hashtext(${scope.id}))`.execute(transaction);
+        // In this order, a call that settles between the two reads is counted twice and never missed.
+        if (!reserved.has(scope.id)) reserved.set(scope.id, await reservedIn(transaction, scope));
+        spent.set(periodOf(scope), await spentIn(transaction, scope));
+      }
+      const shortfalls = new Map<Claim, Shortfall>();
+      const rows = new Map<string, Tables["budget_reservations"]>();
+      for (const claim of claims) {
+        const { callId, scopes, usd } = claim;
+        const short = scopes
+          .map((scope) => ({ scope, spent: spent.get(periodOf(scope)) ?? 0 }))
+          .filter(({ scope, spent }) => spent + (reserved.get(scope.id) ?? 0) + usd > scope.usd);
+        // A budget that is spent says more than one that is only busy.
+        const shortfall = short.find(({ scope, spent }) => spent + usd > scope.usd) ?? short[0];
+        if (shortfall) shortfalls.set(claim, shortfall);
+        for (const { id } of shortfall ? [] : scopes) {
+          reserved.set(id, (reserved.get(id) ?? 0) + usd);
+          const key = `${callId} ${id}`;
+          rows.set(key, { call_id: callId, scope: id, usd: usd + (rows.get(key)?.usd ?? 0), expires_at: leaseEnd() });
+          held.add(callId);
+        }
+      }
+      await insert(transaction, [...rows.values()]);
+      return shortfalls;
+    },
+
+    async release(transaction, callIds) {
+      for (const id of callIds) held.delete(id);
+      await transaction.deleteFrom("budget_reservations").where("call_id", "in", callIds).execute();
+    },
+
+    close: repeat(LEASE_MS / 12, renewAndSweep, () => {
+      healthySince = Number.POSITIVE_INFINITY;
+    }),
+  };
+}
+
+async function reservedIn(db: Kysely<Tables>, { id }: BudgetScope): Promise<number> {
+  const { usd } = await db
+    .selectFrom("budget_reservations")
+    .select(({ fn }) => fn.sum<number | null>("usd").as("usd"))
+    .where("scope", "=", id)
+    .executeTakeFirstOrThrow();
+  return usd ?? 0;
+}

@@ -1,0 +1,53 @@
+import { isObject, type JsonObject } from "../../platform/json.js";
+import type { Segment } from "../redaction/draft-prompt.js";
+import { wording } from "../redaction/wording.js";
+import type { SchemaCompiler, Validator } from "./json-schema.js";
+import { stringsOf } from "./schema-shapes.js";
+
+/** A model that may only write JSON cannot obey the footer in words, so it is given a property for that. */
+export const CLARIFICATION_PROPERTY = "need_clarification";
+
+const HOW_TO_ASK = `If you need clarification, put your question in a top-level "${CLARIFICATION_PROPERTY}" property.`;
+
+const JSON_NOTICE = wording(`Answer in JSON. ${HOW_TO_ASK}`, "notice");
+
+export interface OutputContract {
+  validate: Validator;
+  /** The schema with room for a question. Absent when the answer is not a plain object, which has no such room. */
+  vendorSchema?: JsonObject;
+  /** States the schema, for vendors that cannot enforce it. */
+  notice: Segment;
+}
+
+export function compileOutputContract(schema: JsonObject, compileSchema: SchemaCompiler): OutputContract {
+  const validate = compileSchema(schema);
+  const vendorSchema = withClarification(schema);
+  const notice = wording(outputNotice(schema), "notice");
+  return { validate, vendorSchema, notice };
+}
+
+/** What the system message says about the form of the answer. */
+export function formatNotices(contract: OutputContract | undefined, wantsJson: boolean): Segment[] {
+  if (contract) return [contract.notice];
+  return wantsJson ? [JSON_NOTICE] : [];
+}
+
+function outputNotice(schema: JsonObject): string {
+  const request = `Answer in JSON that meets this JSON Schema: ${JSON.stringify(schema)}`;
+  return withClarification(schema) ? `${request}\n${HOW_TO_ASK}` : request;
+}
+
+function withClarification(schema: JsonObject): JsonObject | undefined {
+  if (schema.type !== "object" || !isObject(schema.properties)) return undefined;
+  if (CLARIFICATION_PROPERTY in schema.properties)
+    throw new Error(`${CLARIFICATION_PROPERTY} is the gateway's own property`);
+  const question = {
+    type: ["string", "null"],
+    description: "Null, or your question if you would say NEED_CLARIFICATION.",
+  };
+  return {
+    ...schema,
+    properties: { ...schema.properties, [CLARIFICATION_PROPERTY]: question },
+    required: [...stringsOf(schema.required), CLARIFICATION_PROPERTY],
+  };
+}

@@ -1,0 +1,40 @@
+import { randomUUID } from "node:crypto";
+import type { ToolCall } from "../redaction/draft-prompt.js";
+import type { RedactedText } from "../redaction/redaction.js";
+import type { Exchange } from "./exchange.js";
+import type { ChatRequest, Usage } from "./provider.js";
+
+/** What a vendor has said so far. It is filled in as it arrives, so that a broken request can still be costed. */
+export interface Reply {
+  text: string;
+  toolCalls: ToolCall[];
+  /** As in `Completion`. Undefined until the vendor has ended its answer. */
+  finishReason: string | undefined;
+  refused: boolean;
+  usage: Usage | undefined;
+  /** What the vendor says that it charged, in US dollars. */
+  cost: number | undefined;
+}
+
+/**
+ * Speaks one vendor's protocol for one model. Each method makes a single request, through the exchange, and throws a
+ * `VendorFault` for a failure that it can name. Deadlines, retries and accounting are the router's.
+ */
+export interface Adapter {
+  chat(request: ChatRequest, exchange: Exchange, reply: Reply): Promise<void>;
+  /** Adds each event to the reply and yields its text, which may be empty. Reads no more until it is asked to. */
+  stream(request: ChatRequest, exchange: Exchange, reply: Reply): AsyncIterable<string>;
+  /** Gives what the vendor sent for each text, in order. The router checks that they are vectors. */
+  embed(texts: readonly RedactedText[], exchange: Exchange, reply: Reply): Promise<unknown[]>;
+}
+
+/** The vendor's own word reaches logs and callers, so it must be no more than a word. */
+export function finishWord(reason: unknown): string | undefined {
+  if (typeof reason !== "string" || reason === "") return undefined;
+  return /^\w{1,40}$/.test(reason) ? reason.toLowerCase() : "other";
+}
+
+/** Gemini and some compatible servers give a tool call no id. */
+export function toolCallId(given: unknown): string {
+  return typeof given === "string" && given !== "" ? given : `call_${randomUUID().replaceAll("-", "")}`;
+}

@@ -1,0 +1,113 @@
+import type { RedactedText } from "../redaction/redaction.js";
+import type { Reply } from "./adapter.js";
+import type { BreakerState } from "./breaker.js";
+import { askChain } from "./fallback.js";
+import { createLinks } from "./links.js";
+import type { Matrix } from "./matrix.js";
+import type { Model } from "./model.js";
+import type { Attempt, ChatRequest, Completion, OnText } from "./provider.js";
+import { estimatePromptTokens, estimateTokens } from "./usage.js";
+import { VendorFault } from "./vendor-fault.js";
+import type { VendorCall } from "./vendor-request.js";
+
+interface CallOptions {
+  /** Aborts the vendor request. Its reason is thrown. */
+  signal?: AbortSignal | undefined;
+  /** Gains an entry for every vendor request, however the call ends. The last is the one that answered. */
+  attempts: Attempt[];
+}
+
+interface CompleteOptions extends CallOptions {
+  chain: readonly Model[];
+  request: ChatRequest;
+  kind?: "chat" | "repair";
+  /** Makes the request a stream. What it throws ends the request and is thrown on as it is. */
+  onText?: OnText | undefined;
+  takeBack?: VendorCall<Completion>["takeBack"];
+  afterBilledFailure?: VendorCall<Completion>["afterBilledFailure"];
+}
+
+interface EmbedOptions extends CallOptions {
+  model: Model;
+  texts: readonly RedactedText[];
+}
+
+interface ModelHealth extends Pick<Model, "name" | "provider" | "model" | "usable"> {
+  breaker: BreakerState;
+}
+
+/** Fails with PROVIDER_ERROR, PROVIDER_TIMEOUT or UNAVAILABLE, each with `details.retryable`. */
+export interface Router {
+  complete(options: CompleteOptions): Promise<Completion>;
+  /** One vector for each text, in order. */
+  embed(options: EmbedOptions): Promise<number[][]>;
+  health(matrix: Matrix): ModelHealth[];
+  /** Drops every connection, and with it any request still running. */
+  close(): Promise<void>;
+}
+
+export function createRouter(): Router {
+  const { linkTo, breakerOf, close } = createLinks();
+
+  return {
+    complete: ({ chain, request, signal, attempts, kind = "chat", onText, takeBack, afterBilledFailure }) =>
+      askChain(chain, linkTo, {
+        kind,
+        signal,
+        attempts,
+        onText,
+        takeBack,
+        afterBilledFailure,
+        deadline: deadlineFor(chain[0]),
+        committed: false,
+        promptTokens: () => estimatePromptTokens(request.prompt),
+        async perform(adapter, current) {
+          const { exchange, reply } = current;
+          if (onText) await current.relay(adapter.stream(request, exchange, reply), onText);
+          else await adapter.chat(request, exchange, reply);
+          return toCompletion(reply);
+        },
+      }),
+
+    embed: ({ model, texts, signal, attempts }) =>
+      askChain([model], linkTo, {
+        kind: "embedding",
+        signal,
+        attempts,
+        onText: undefined,
+        deadline: deadlineFor(model),
+        committed: false,
+        promptTokens: () => estimateTokens(texts),
+        async perform(adapter, { exchange, reply }) {
+          const vectors = await adapter.embed(texts, exchange, reply);
+          if (vectors.length === texts.length && vectors.every(isVector)) return vectors;
+          throw new VendorFault("unreadable");
+        },
+      }),
+
+    health: (matrix) =>
+      [...matrix.models.values()].map((entry) => {
+        const { name, provider, model, usable } = entry;
+        return { name, provider, model, usable, breaker: breakerOf(entry).state() };
+      }),
+
+    close,
+  };
+}
+
+function deadlineFor(model: Model | undefined): number {
+  return performance.now() + (model?.settings.deadlines.total_ms ?? 0);
+}
+
+function toCompletion({ text, toolCalls, finishReason, refused }: Reply): Completion {
+  if (finishReason === undefined) throw new VendorFault("broken");
+  // A tool call that was cut short or filtered must not be run.
+  if (refused || finishReason === "content_filter") return { text, toolCalls: [], outcome: "refused", finishReason };
+  if (finishReason === "length") return { text, toolCalls: [], outcome: "truncated", finishReason };
+  if (toolCalls.length === 0) return { text, toolCalls, outcome: "ok", finishReason };
+  return { text, toolCalls, outcome: "tool_calls", finishReason: "tool_calls" };
+}
+
+function isVector(value: unknown): value is number[] {
+  return Array.isArray(value) && value.length > 0 && value.every(Number.isFinite);
+}

@@ -1,0 +1,60 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { decodeText } from "../../platform/config/decode-text.js";
+import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
+
+/** Decoded text by path, such as `prompts/system/prime_directives.v1.md`, in path order. */
+export type SourceFiles = ReadonlyMap<string, string>;
+
+export const SOURCE_FOLDERS = ["config", "prompts"];
+
+const SOURCE_EXTENSION = /\.(md|txt|mustache|ya?ml|json|lock|csv|tsv)$/i;
+const MAX_FOLDER_DEPTH = 8;
+const MAX_MEGABYTES = { config: 64, prompts: 8 };
+
+/** Whether a path belongs to a snapshot. Hidden files, editors' backups and tests' attachments do not. */
+export function isSourcePath(path: string): boolean {
+  const steps = path.split("/");
+  return (
+    SOURCE_FOLDERS.includes(steps[0] ?? "") &&
+    SOURCE_EXTENSION.test(path) &&
+    steps.every((step) => /^[^.#\\\p{Cc}][^\\\p{Cc}]*$/u.test(step))
+  );
+}
+
+export function readFolder(dir: string): SourceFiles {
+  const files = new Map<string, string>();
+  const problems: Problem[] = [];
+  const fault = (file: string, message: string, remedy: string) =>
+    problems.push({ file, line: 1, rule: "file", message, remedy });
+
+  const visit = (path: string, depth: number) => {
+    const location = join(dir, path);
+    try {
+      const stats = statSync(location, { throwIfNoEntry: false });
+      const limit = path.startsWith("config/") ? MAX_MEGABYTES.config : MAX_MEGABYTES.prompts;
+      if (stats?.isDirectory()) {
+        if (depth > MAX_FOLDER_DEPTH)
+          return fault(path, "Folders nest too deeply here.", "Look for a link that loops.");
+        for (const name of readdirSync(location).sort()) if (!name.startsWith(".")) visit(`${path}/${name}`, depth + 1);
+      } else if (stats?.isFile() && isSourcePath(path)) {
+        if (stats.size > limit * 1024 * 1024) return fault(path, `The file is over ${limit} MB.`, "Shorten it.");
+        collectProblems(problems, () => files.set(path, decodeText(readFileSync(location), path)));
+      }
+    } catch (error) {
+      fault(path, `It cannot be read (${(error as NodeJS.ErrnoException).code}).`, "Check its permissions.");
+    }
+    return undefined;
+  };
+
+  for (const folder of SOURCE_FOLDERS) visit(folder, 0);
+  if (problems.length > 0) throw new LoadError(problems);
+  return files;
+}
+
+/** The paths that were added, removed or edited. */
+export function changedPaths(before: SourceFiles, after: SourceFiles): string[] {
+  return [...new Set([...before.keys(), ...after.keys()])]
+    .filter((path) => before.get(path) !== after.get(path))
+    .sort();
+}

@@ -1,0 +1,147 @@
+import { randomBytes } from "node:crypto";
+import type { Kysely } from "kysely";
+import type { Caller } from "../../gateway/auth/keyring.js";
+import { demand, mayUseTask, type Permission } from "../../gateway/auth/permissions.js";
+import type { Pipeline } from "../../gateway/pipeline/pipeline.js";
+import type { LiveSnapshot } from "../../gateway/snapshot/live-snapshot.js";
+import { hashPromptContent } from "../../gateway/snapshot/prompt-content.js";
+import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import { GatewayError } from "../../platform/errors.js";
+import { sha256 } from "../../platform/sha256.js";
+import type { ProposalRow } from "../../platform/store/governance-tables.js";
+import type { Store } from "../../platform/store/store.js";
+import type { Tables } from "../../platform/store/tables.js";
+import { audited } from "../audit/audit-log.js";
+import { isTestOf } from "../evals/cases.js";
+import { runTests } from "../evals/run-tests.js";
+import { readTests } from "../evals/test-file.js";
+import { assessChanges } from "./assess.js";
+import type { Changes } from "./changes.js";
+import type { Assessment, Proposal, ProposalRequest, ProposalSummary } from "./proposal-schema.js";
+
+export interface Governed {
+  dir: string;
+  env: NodeJS.ProcessEnv;
+  live: LiveSnapshot;
+  pipeline: Pipeline;
+  store: Store;
+}
+
+/** What a proposal of these changes would hold. It runs no test and stores nothing. */
+export function previewProposal({ live, env }: Governed, caller: Caller, changes: Changes): Assessment {
+  demandWholeLibrary(live.current(), caller, "propose");
+  return assessChanges(live.current(), changes, env).assessment;
+}
+
+/** Changes nothing that is live. */
+export async function createProposal(
+  gateway: Governed,
+  caller: Caller,
+  { message, changes }: ProposalRequest,
+): Promise<Proposal> {
+  const live = gateway.live.current();
+  demandWholeLibrary(live, caller, "propose");
+  if (live.keyring.isOpen) {
+    const remedy = "Give the author and each lead a key with `tiergate keys create NAME --role ROLE`.";
+    throw new GatewayError("FORBIDDEN", `A gateway with no keys cannot tell a proposer from a reviewer. ${remedy}`);
+  }
+  const { assessment, proposed } = assessChanges(live, changes, gateway.env);
+  const { needs, covers } = assessment;
+  const files = [...new Set([...assessment.changes, ...assessment.unapproved].map(({ path }) => path))];
+  if (files.length === 0)
+    throw new GatewayError("CONFLICT", "There is nothing to propose: these prompts are live and approved.");
+
+  const tests = await testProposal(gateway, caller, proposed, assessment);
+  const base_hash = hashPromptContent(live.files);
+  const result_hash = hashPromptContent(proposed.files);
+  const summary: ProposalSummary = {
+    id: randomBytes(5).toString("hex"),
+    created_at: new Date().toISOString(),
+    proposer: caller.name,
+    message,
+    status: needs.length > 0 ? "open" : "approved",
+    content_hash: sha256(JSON.stringify([base_hash, result_hash, covers])),
+    files,
+    needs,
+    missing: needs,
+    decisions: [],
+  };
+  const { id, created_at, content_hash } = summary;
+  await audited(gateway.store, async (transaction) => {
+    const json = {
+      summary: JSON.stringify(summary),
+      detail: JSON.stringify({ ...assessment, tests }),
+      approvals: "[]",
+    };
+    const status = needs.length > 0 ? "open" : "approved";
+    await transaction
+      .insertInto("proposals")
+      .values({ id, created_at, status, base_hash, result_hash, ...json })
+      .execute();
+    return { action: "proposed", actor: caller.name, details: { proposal: id, content_hash, message, files } };
+  });
+  return { ...summary, ...assessment, tests };
+}
+
+/** Newest first. */
+export async function listProposals(
+  { live, store }: Governed,
+  caller: Caller,
+  { status, limit = 100 }: { status?: ProposalSummary["status"]; limit?: number } = {},
+): Promise<ProposalSummary[]> {
+  demandWholeLibrary(live.current(), caller, "read_drafts");
+  const liveHash = hashPromptContent(live.current().files);
+  let query = store.db
+    .selectFrom("proposals")
+    .select(["summary", "base_hash", "result_hash"])
+    .orderBy("created_at", "desc")
+    .limit(limit);
+  if (status) query = query.where("status", "=", status === "outdated" ? "open" : status);
+  if (status === "open") query = query.where((row) => row("base_hash", "=", liveHash).or("result_hash", "=", liveHash));
+  if (status === "outdated") query = query.where("base_hash", "!=", liveHash).where("result_hash", "!=", liveHash);
+  return (await query.execute()).map((row) => summaryOf(row, liveHash));
+}
+
+export async function getProposal({ live, store }: Governed, caller: Caller, id: string): Promise<Proposal> {
+  demandWholeLibrary(live.current(), caller, "read_drafts");
+  return proposalOf(await findProposalRow(store.db, id), live.current());
+}
+
+export async function findProposalRow(db: Kysely<Tables>, id: string): Promise<ProposalRow> {
+  const row =
+    /^[0-9a-f]+$/.test(id) && (await db.selectFrom("proposals").selectAll().where("id", "=", id).executeTakeFirst());
+  if (row) return row;
+  throw new GatewayError("NOT_FOUND", "There is no such proposal. `tiergate review list` shows them.");
+}
+
+export function proposalOf(row: ProposalRow, live: Snapshot): Proposal {
+  return { ...JSON.parse(row.detail), ...summaryOf(row, hashPromptContent(live.files)) };
+}
+
+/** A proposal shows the wording of every task, and can change any. */
+export function demandWholeLibrary({ library }: Snapshot, caller: Caller, permission: Permission): void {
+  demand(caller, permission);
+  if (library.tasks.every((task) => mayUseTask(caller, task))) return;
+  throw new GatewayError(
+    "FORBIDDEN",
+    `The key "${caller.name}" is held to some tasks, and this covers them all. Use a key that is not.`,
+  );
+}
+
+/** A proposal whose own changes have gone live, as they can while approvals are not enforced, is still current. */
+function summaryOf(row: Pick<ProposalRow, "summary" | "base_hash" | "result_hash">, liveHash: string): ProposalSummary {
+  const summary: ProposalSummary = JSON.parse(row.summary);
+  const isOutdated = summary.status === "open" && liveHash !== row.base_hash && liveHash !== row.result_hash;
+  return isOutdated ? { ...summary, status: "outdated" } : summary;
+}
+
+async function testProposal(gateway: Governed, proposer: Caller, snapshot: Snapshot, { tasks, changes }: Assessment) {
+  const tests = readTests(snapshot.files).tests.filter(
+    (test) =>
+      changes.some(({ path }) => path === test.file) ||
+      tasks.some(({ task_key, after }) => after && isTestOf(test, task_key)),
+  );
+  // Whoever may propose may have the proposal tested, within their own key's budget and rate limit.
+  const caller: Caller = { ...proposer, roles: ["author"] };
+  return tests.length > 0 ? runTests({ gateway, snapshot, caller, tests }) : null;
+}

@@ -1,0 +1,94 @@
+import { may, visibleModule } from "../../../gateway/auth/permissions.js";
+import { CALL_STATUSES } from "../../../gateway/calls/event.js";
+import { callFilterSchema, listCalls, readCall } from "../../../gateway/calls/read-calls.js";
+import { GatewayError } from "../../../platform/errors.js";
+import { parseInput } from "../../../platform/parse-input.js";
+import { givenParameters } from "../../http/route.js";
+import { link } from "../links.js";
+import { page } from "../page.js";
+import { Filters, Input, Select } from "../ui/forms.js";
+import { tasksOf } from "../visit.js";
+import { CallPage } from "./call-page.js";
+import { CallList } from "./list.js";
+import { statusName } from "./status.js";
+
+export const callPages = [
+  page({ path: "/calls", access: "read_own_calls" }, async (visit) => {
+    const { context, gateway, snapshot, caller } = visit;
+    const given = givenParameters(context);
+    const filter = parseInput(callFilterSchema, given);
+    const module = visibleModule(caller, filter.module);
+    const found = await listCalls(gateway.store, { ...filter, module }, snapshot.clock);
+    const { cursor, limit: _, ...filters } = given;
+    const isFiltered = Object.keys(filters).length > 0;
+    const list = <CallList {...found} query={given} isFiltered={isFiltered} />;
+
+    const tasks = tasksOf(visit).current();
+    const models = [...snapshot.matrix.models.values()].map(({ model }) => model);
+    const modules = snapshot.config.keys.filter((key) => may(key, "call")).map(({ name }) => name);
+    const dateType = (moment?: string) => (moment?.includes("T") ? "text" : "date");
+    return {
+      title: "Calls",
+      lead: "Newest first. Open one to see its prompt and its answer.",
+      script: cursor ? undefined : "live-calls",
+      actions: (
+        <>
+          <span id="live-status" class="live" role="status" />
+          <button id="live-toggle" class="button" type="button" hidden>
+            Pause
+          </button>
+          {(["csv", "jsonl"] as const).map((format) => (
+            <a class="button" href={link("/calls/export", { ...filters, format })}>
+              Export {format.toUpperCase()}
+            </a>
+          ))}
+        </>
+      ),
+      fragment: list,
+      body: (
+        <>
+          <Filters action={link("/calls")} isInUse={isFiltered}>
+            <Select
+              name="task_key"
+              label="Task"
+              blank="Any"
+              value={filter.task_key}
+              options={tasks.map(({ key }) => key)}
+            />
+            {may(caller, "operate") && (
+              <Select name="module" label="Module" blank="Any" value={filter.module} options={modules} />
+            )}
+            <Select
+              name="status"
+              label="Status"
+              blank="Any"
+              value={filter.status}
+              options={CALL_STATUSES}
+              describe={statusName}
+            />
+            <Select name="model" label="Model" blank="Any" value={filter.model} options={models} />
+            <Input name="from" label="From" type={dateType(filter.from)} value={filter.from} />
+            <Input name="to" label="To" type={dateType(filter.to)} value={filter.to} />
+          </Filters>
+          {list}
+        </>
+      ),
+    };
+  }),
+
+  page({ path: "/calls/:id", access: "read_own_calls" }, async ({ gateway, caller, param }) => {
+    const call = await readCall(gateway.store, param("id"));
+    if (!call || call.module !== (visibleModule(caller, undefined) ?? call.module)) {
+      throw new GatewayError(
+        "NOT_FOUND",
+        "There is no call with that id that your key may read. Look for it under Calls.",
+      );
+    }
+    return {
+      title: `Call to ${call.task_key}`,
+      lead: <code>{call.id}</code>,
+      parent: { label: "Calls", href: link("/calls") },
+      body: <CallPage call={call} />,
+    };
+  }),
+];

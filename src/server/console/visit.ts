@@ -1,0 +1,39 @@
+import { createContext, useContext } from "hono/jsx";
+import type { Caller } from "../../gateway/auth/keyring.js";
+import { browseTasks } from "../../gateway/prompts/browse.js";
+import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import type { Gateway } from "../gateway.js";
+import type { AppContext } from "../http/route.js";
+import type { Sessions } from "./sessions.js";
+
+export const TOKEN_FIELD = "csrf";
+
+/** One request to the console, and who made it. */
+export interface Visit<Who extends Caller | undefined = Caller | undefined> {
+  context: AppContext;
+  gateway: Gateway;
+  sessions: Sessions;
+  snapshot: Snapshot;
+  caller: Who;
+  /** What this visitor's forms must send back. */
+  formToken: string;
+  /** The fields of a posted form. */
+  form: URLSearchParams;
+  /** The page's own script is asking, and wants only what has changed. */
+  wantsFragment: boolean;
+  /** The value of a `:name` in the path. */
+  param(name: string): string;
+}
+
+/** The tasks that this visitor may see. */
+export function tasksOf({ snapshot, gateway, caller }: Visit) {
+  return browseTasks(snapshot.library, gateway.switches, caller);
+}
+
+export const VisitContext = createContext<Visit | undefined>(undefined);
+
+export function useVisit(): Visit {
+  const visit = useContext(VisitContext);
+  if (!visit) throw new Error("A component was rendered outside a visit");
+  return visit;
+}

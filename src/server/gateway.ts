@@ -1,0 +1,165 @@
+import type { Redis } from "ioredis";
+import type { Logger } from "pino";
+import { createAnswerCache } from "../gateway/cache/answer-cache.js";
+import { createMemoryShelf, createRedisShelf } from "../gateway/cache/shelves.js";
+import { type CallLog, createCallLog } from "../gateway/calls/call-log.js";
+import { createMetrics, type Metrics } from "../gateway/calls/metrics.js";
+import { deleteOldCalls } from "../gateway/calls/retention.js";
+import { addToUsageTotals } from "../gateway/calls/usage-totals.js";
+import { createIdempotency, deleteExpiredKeys, type Idempotency } from "../gateway/jobs/idempotency.js";
+import { createJobs, type Jobs } from "../gateway/jobs/jobs.js";
+import { openVault, type Vault } from "../gateway/jobs/vault.js";
+import { createBudgets } from "../gateway/limits/budgets.js";
+import { createRateLimits, type RateLimits } from "../gateway/limits/rate-limits.js";
+import { createMemory, type Memory } from "../gateway/memory/memory.js";
+import type { Services } from "../gateway/pipeline/call.js";
+import { createPipeline, type Pipeline } from "../gateway/pipeline/pipeline.js";
+import { openSwitches, type Switches } from "../gateway/prompts/switches.js";
+import { createRouter, type Router } from "../gateway/providers/router.js";
+import { type Admit, type LiveSnapshot, loadSnapshot } from "../gateway/snapshot/live-snapshot.js";
+import { watchFolder } from "../gateway/snapshot/watch-folder.js";
+import { createOutbox } from "../gateway/webhooks/outbox.js";
+import { auditSwitches } from "../governance/audit/audit-log.js";
+import { warnOfFailure } from "../platform/logger.js";
+import { repeat } from "../platform/repeat.js";
+import { connectRedis } from "../platform/store/redis.js";
+import { openStore, type Store } from "../platform/store/store.js";
+import { createReactions } from "./reactions.js";
+
+const TIDY_MS = 5000;
+
+export interface GatewayOptions {
+  dir: string;
+  env: NodeJS.ProcessEnv;
+  logger: Logger;
+  /** Further conditions on every snapshot, such as those of the address that it will be served on. */
+  admit?: Admit;
+}
+
+/** All the parts, wired together. Routes, workers and commands are thin layers over it. */
+export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> {
+  live: LiveSnapshot;
+  pipeline: Pipeline;
+  store: Store;
+  redis: Redis | undefined;
+  callLog: CallLog;
+  switches: Switches;
+  memory: Memory;
+  router: Router;
+  rateLimits: RateLimits;
+  metrics: Metrics;
+  jobs: Jobs;
+  idempotency: Idempotency;
+  /** Starts hot reloading, and the deleting of what has expired. */
+  watch(): Promise<void>;
+  /** Runs jobs and delivers webhooks, if there is a Redis. Gives a function that stops early; `close` does too. */
+  startWorkers(): Promise<() => Promise<void>>;
+  /** Waits for the calls in flight to be recorded, then lets go of everything. */
+  close(): Promise<void>;
+}
+
+export async function openGateway({
+  dir,
+  env,
+  logger,
+  admit = (snapshot) => snapshot,
+}: GatewayOptions): Promise<Gateway> {
+  const live = loadSnapshot(dir, env, admit);
+  const traces = wantsTraces(env) ? await (await import("../gateway/calls/traces.js")).startTraces(env) : undefined;
+  const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
+  const switches = await openSwitches(store, auditSwitches(store));
+  let vault: Vault | undefined;
+  const getVault = async () => {
+    vault ??= await openVault(store, env);
+    return vault;
+  };
+  // Redis comes last, because its connection would keep alive a process that had failed to start.
+  if (env.REDIS_URL) await getVault();
+  const redis = env.REDIS_URL ? await connectRedis(env.REDIS_URL, logger) : undefined;
+  const queues = redis && (await import("../gateway/jobs/queues.js")).openQueues(redis, await getVault());
+  const outbox = createOutbox(store, () => (redis ? live.current().config.webhooks : []));
+
+  const metrics = createMetrics({
+    callsInFlight: () => pipeline.inFlight(),
+    isStoreWritable: () => callLog.isWritable(),
+    hasReloadFailed: () => live.failure() !== undefined,
+  });
+  const reactions = createReactions({ logger, metrics, traces, store, outbox });
+
+  const budgets = createBudgets(store, reactions.onBudgetEvent);
+  const callLog = createCallLog(store, [addToUsageTotals(store), outbox.addCalls, budgets.settle], logger);
+  const router = createRouter();
+  const memory = createMemory({ store, router });
+  const rateLimits = createRateLimits(redis);
+  const cache: Services["cache"] = createAnswerCache(redis ? createRedisShelf(redis) : createMemoryShelf());
+  const pipeline = createPipeline({
+    switches,
+    memory,
+    router,
+    cache,
+    rateLimits,
+    budgets,
+    callLog,
+    observe: reactions.onCall,
+  });
+  const jobs = createJobs(pipeline, queues);
+  const idempotency = createIdempotency(store, pipeline, getVault);
+
+  const stops: (() => Promise<void>)[] = [];
+  const tidy = async () => {
+    const { retention_days } = live.current().config.calls;
+    await deleteExpiredKeys(store);
+    if (retention_days) await deleteOldCalls(store, retention_days);
+  };
+  const reload = () => {
+    const result = live.reload();
+    if (result) reactions.onReload(result);
+  };
+
+  return {
+    dir,
+    env,
+    logger,
+    live,
+    pipeline,
+    store,
+    redis,
+    callLog,
+    switches,
+    memory,
+    router,
+    rateLimits,
+    metrics,
+    jobs,
+    idempotency,
+    async startWorkers() {
+      const services = { live, pipeline, callLog, store, env, logger };
+      const stop = queues
+        ? (await import("../gateway/jobs/workers.js")).startWorkers(services, queues)
+        : async () => undefined;
+      stops.push(stop);
+      return stop;
+    },
+    async watch() {
+      stops.push(repeat(TIDY_MS, tidy, warnOfFailure(logger, "What has expired was not deleted")));
+      stops.push(await watchFolder(dir, reload, warnOfFailure(logger, "The folder cannot be watched")));
+      // An edit made while the watcher was starting would otherwise be missed.
+      reload();
+    },
+    async close() {
+      await Promise.all([...stops.map((stop) => stop()), idempotency.close()]);
+      await pipeline.settled();
+      await callLog.close();
+      await Promise.all([switches.close(), budgets.close(), router.close(), queues?.close(), traces?.close()]);
+      redis?.disconnect();
+      await store.db.destroy();
+    },
+  };
+}
+
+function wantsTraces(env: NodeJS.ProcessEnv): boolean {
+  if (env.OTEL_SDK_DISABLED === "true" || env.OTEL_TRACES_EXPORTER === "none") return false;
+  return Boolean(
+    env.OTEL_EXPORTER_OTLP_ENDPOINT || env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT || env.OTEL_TRACES_EXPORTER === "otlp",
+  );
+}

@@ -1,0 +1,56 @@
+import { Hono } from "hono";
+import { RegExpRouter } from "hono/router/reg-exp-router";
+import { createCohort } from "../../platform/cohort.js";
+import { GatewayError, toGatewayError } from "../../platform/errors.js";
+import { describeFault } from "../../platform/logger.js";
+import type { Gateway } from "../gateway.js";
+import { refuseForeignRequest } from "./authenticate.js";
+import { renderError } from "./render-error.js";
+import { type AppEnv, type Route, route } from "./route.js";
+import { callRoutes } from "./routes/calls.js";
+import { governanceRoutes } from "./routes/governance.js";
+import { healthRoutes } from "./routes/health.js";
+import { invokeRoutes } from "./routes/invoke.js";
+import { jobRoutes } from "./routes/jobs.js";
+import { openAiRoutes } from "./routes/openai.js";
+import { taskRoutes } from "./routes/tasks.js";
+
+const ROUTES: readonly Route[] = [
+  ...invokeRoutes,
+  ...openAiRoutes,
+  ...taskRoutes,
+  ...callRoutes,
+  ...governanceRoutes,
+  ...jobRoutes,
+  ...healthRoutes,
+  route(
+    { method: "get", path: "/openapi.json", summary: "This document", access: "anyone", response: "application/json" },
+    async () => (await import("./openapi.js")).describeApi(ROUTES.map(({ spec }) => spec)),
+  ),
+];
+
+export function createApp(gateway: Gateway): Hono<AppEnv> {
+  // By default Hono falls back to a slower router, in silence, when two paths overlap. This one refuses them.
+  const app = new Hono<AppEnv>({ router: new RegExpRouter() });
+  const joinCohort = createCohort();
+
+  app.use(({ env: { incoming, snapshot } }, next) => {
+    if (snapshot.keyring.isOpen) refuseForeignRequest(incoming);
+    return next();
+  });
+  for (const { spec, handle } of ROUTES)
+    app.on(spec.method, spec.path, (context) => handle(context, gateway, joinCohort));
+
+  app.notFound((context) =>
+    renderError(new GatewayError("NOT_FOUND", "There is no such route and method. /openapi.json lists them."), context),
+  );
+  app.onError((fault, context) => {
+    const error = toGatewayError(fault);
+    // The route's pattern is logged and never the URL, which is the caller's text.
+    const line = { request_id: context.env.requestId, route: context.req.routePath, error_code: error.code };
+    if (error === fault) gateway.logger.info(line, error.message);
+    else gateway.logger.error({ ...line, fault: describeFault(fault) }, "Request failed");
+    return renderError(error, context);
+  });
+  return app;
+}

@@ -1,0 +1,118 @@
+import type { HttpBindings } from "@hono/node-server";
+import type { Context } from "hono";
+import type { z } from "zod";
+import type { Caller } from "../../gateway/auth/keyring.js";
+import { demand, type Permission } from "../../gateway/auth/permissions.js";
+import type { Call, CallOrigin } from "../../gateway/pipeline/call.js";
+import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import { isObject } from "../../platform/json.js";
+import { parseInput } from "../../platform/parse-input.js";
+import type { Gateway } from "../gateway.js";
+import { identify, keyRequired } from "./authenticate.js";
+import { readJson } from "./read-body.js";
+
+interface Bindings extends HttpBindings {
+  requestId: string;
+  /** Taken as the request arrives, so that a reload never changes one in mid-course. */
+  snapshot: Snapshot;
+  /** Aborts when the caller's connection closes. */
+  departure: AbortSignal;
+}
+
+export type AppEnv = { Bindings: Bindings };
+export type AppContext = Context<AppEnv>;
+
+/** `anyone` takes a key if there is one. `key` takes any valid key. */
+type Access = Permission | "key" | "anyone";
+
+/** What a route takes and gives. Requests are checked against it, and the OpenAPI document is made from it. */
+export interface RouteSpec<
+  Body extends z.ZodType = z.ZodType,
+  Query extends z.ZodType = z.ZodObject,
+  Who extends Access = Access,
+> {
+  method: "get" | "post" | "delete";
+  path: string;
+  summary: string;
+  access: Who;
+  body?: Body;
+  query?: Query;
+  /** For the document alone. The handler reads them. */
+  headers?: z.ZodObject;
+  /** A schema of JSON, or the media type of anything else. */
+  response: z.ZodType | string;
+  status?: 200 | 201 | 202;
+  /** The answer may come as server-sent events. */
+  streams?: true;
+  /** The body is a call, so one that is refused is recorded, and it may carry attachments. */
+  call?: { taskKeyField: string; attachedBytes(body: unknown): number };
+}
+
+interface RouteInput<Body, Query, Who> {
+  context: AppContext;
+  snapshot: Snapshot;
+  caller: Who extends "anyone" ? Caller | undefined : Caller;
+  body: Body;
+  query: Query;
+  /** The value of a `:name` in the path. */
+  param(name: string): string;
+}
+
+export interface Route {
+  spec: RouteSpec;
+  handle(context: AppContext, gateway: Gateway, joinCohort: () => Promise<void>): Promise<Response>;
+}
+
+/** The handler runs once the caller and the request have passed. What it returns is sent as JSON, unless it is a Response. */
+export function route<Body extends z.ZodType, Query extends z.ZodObject, Who extends Access>(
+  spec: RouteSpec<Body, Query, Who>,
+  handler: (input: RouteInput<z.output<Body>, z.output<Query>, Who>, gateway: Gateway) => object | Promise<object>,
+): Route {
+  const handle: Route["handle"] = async (context, gateway, joinCohort) => {
+    const { incoming, snapshot } = context.env;
+    const access: Access = spec.access;
+    const caller = identify(incoming, snapshot.keyring);
+    if (!caller && access !== "anyone") throw keyRequired();
+
+    let raw: unknown;
+    let input: RouteInput<unknown, unknown, "anyone">;
+    try {
+      if (caller && access !== "anyone" && access !== "key") demand(caller, access);
+      await joinCohort();
+      raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
+      const body = spec.body && parseInput(spec.body, raw);
+      const query = spec.query && parseInput(spec.query, givenParameters(context));
+      input = { context, snapshot, caller, body, query, param: (name) => context.req.param(name) ?? "" };
+    } catch (fault) {
+      if (!spec.call || !caller) throw fault;
+      const askedKey = isObject(raw) ? raw[spec.call.taskKeyField] : undefined;
+      throw await gateway.pipeline.reject({ id: context.env.requestId, caller, snapshot }, askedKey, fault);
+    }
+    const result = await handler(input as Parameters<typeof handler>[0], gateway);
+    return result instanceof Response ? result : context.json(result, spec.status ?? 200);
+  };
+  return { spec, handle };
+}
+
+/** A form sends its empty fields too, and means nothing by them. */
+export function givenParameters(context: AppContext): Record<string, string> {
+  return Object.fromEntries(Object.entries(context.req.query()).filter(([, value]) => value !== ""));
+}
+
+/** The start of a call for this request. */
+export function originOf({ env }: AppContext, caller: Caller): CallOrigin {
+  const { traceparent } = env.incoming.headers;
+  return {
+    id: env.requestId,
+    caller,
+    snapshot: env.snapshot,
+    signal: env.departure,
+    traceparent: typeof traceparent === "string" ? traceparent : undefined,
+  };
+}
+
+/** Not a spread: V8 gives each spread object that gains a field a shape of its own, which slows all who read it. */
+export function callOf(context: AppContext, caller: Caller, request: Call["request"]): Call {
+  const { id, snapshot, signal, traceparent } = originOf(context, caller);
+  return { id, caller, snapshot, signal, traceparent, request };
+}

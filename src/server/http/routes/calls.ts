@@ -1,0 +1,54 @@
+import { visibleModule } from "../../../gateway/auth/permissions.js";
+import {
+  callDetailSchema,
+  callFilterSchema,
+  callPageSchema,
+  listCalls,
+  readCall,
+} from "../../../gateway/calls/read-calls.js";
+import { reportUsage, usageQuerySchema, usageReportSchema } from "../../../gateway/calls/usage.js";
+import { GatewayError } from "../../../platform/errors.js";
+import { route } from "../route.js";
+
+export const callRoutes = [
+  route(
+    {
+      method: "get",
+      path: "/llm/calls",
+      summary: "List calls, newest first",
+      access: "read_own_calls",
+      query: callFilterSchema,
+      response: callPageSchema,
+    },
+    ({ snapshot, caller, query }, { store }) =>
+      listCalls(store, { ...query, module: visibleModule(caller, query.module) }, snapshot.clock),
+  ),
+
+  route(
+    {
+      method: "get",
+      path: "/llm/calls/:id",
+      summary: "Read one call, with its prompt",
+      access: "read_own_calls",
+      response: callDetailSchema,
+    },
+    async ({ caller, param }, { store }) => {
+      const call = await readCall(store, param("id"));
+      if (call && call.module === (visibleModule(caller, undefined) ?? call.module)) return call;
+      throw new GatewayError("NOT_FOUND", "There is no call with that id that this key may read.");
+    },
+  ),
+
+  route(
+    {
+      method: "get",
+      path: "/llm/usage",
+      summary: "Total calls, tokens, cost and latency",
+      access: "read_own_calls",
+      query: usageQuerySchema,
+      response: usageReportSchema,
+    },
+    ({ snapshot, caller, query }, { store }) =>
+      reportUsage(store, { ...query, module: visibleModule(caller, query.module) }, snapshot.clock),
+  ),
+];

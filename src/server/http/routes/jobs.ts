@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { answerSchema } from "../../../gateway/calls/event.js";
+import { JOB_STATES } from "../../../gateway/jobs/jobs.js";
+import { invokeRequestSchema } from "../../../gateway/pipeline/request.js";
+import { idempotencyHeaders, idempotencyKeyOf, markReplay } from "../idempotency-header.js";
+import { errorBodySchema } from "../render-error.js";
+import { callOf, route } from "../route.js";
+import { invokeCall } from "./invoke.js";
+
+const jobSchema = z.object({
+  id: z.string(),
+  state: z.enum(JOB_STATES),
+  result: answerSchema.nullable(),
+  error: errorBodySchema.shape.error.nullable(),
+});
+
+export const jobRoutes = [
+  route(
+    {
+      method: "post",
+      path: "/llm/jobs",
+      summary: "Check a call and queue it",
+      access: "call",
+      body: invokeRequestSchema,
+      headers: idempotencyHeaders,
+      response: z.object({ id: z.string() }),
+      status: 202,
+      call: invokeCall,
+    },
+    async ({ context, caller, body }, { jobs, pipeline }) => {
+      const call = callOf(context, caller, body);
+      const { id, isReplay } = await jobs.submit(call, await idempotencyKeyOf(context, call, pipeline));
+      if (isReplay) markReplay(context);
+      context.header("location", `/llm/jobs/${id}`);
+      return { id };
+    },
+  ),
+
+  route(
+    { method: "get", path: "/llm/jobs/:id", summary: "Read a job", access: "call", response: jobSchema },
+    ({ caller, param }, { jobs }) => jobs.read(param("id"), caller.name),
+  ),
+];

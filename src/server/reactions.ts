@@ -1,0 +1,58 @@
+import type { Logger } from "pino";
+import type { Metrics } from "../gateway/calls/metrics.js";
+import type { Traces } from "../gateway/calls/traces.js";
+import type { OnBudgetEvent } from "../gateway/limits/budget-alerts.js";
+import type { Services } from "../gateway/pipeline/call.js";
+import type { Reload } from "../gateway/snapshot/live-snapshot.js";
+import { type Outbox, toReloadEvent } from "../gateway/webhooks/outbox.js";
+import { appendAudit } from "../governance/audit/audit-log.js";
+import { formatProblem } from "../platform/config/problem.js";
+import { GatewayError } from "../platform/errors.js";
+import { describeFault, warnOfFailure } from "../platform/logger.js";
+import type { Store } from "../platform/store/store.js";
+
+interface Listeners {
+  logger: Logger;
+  metrics: Metrics;
+  traces: Traces | undefined;
+  store: Store;
+  outbox: Outbox;
+}
+
+/** Who is told of a finished call, a budget's threshold and a reload. */
+export function createReactions({ logger, metrics, traces, store, outbox }: Listeners) {
+  const onCall: Services["observe"] = (event, { traceparent, snapshot }, fault) => {
+    metrics.countCall(event);
+    traces?.record(event, traceparent, snapshot.matrix);
+    const { id: request_id, module, task_key, status, error_code, model, cost_usd, latency_ms } = event;
+    logger.info({ request_id, module, task_key, status, error_code, model, cost_usd, latency_ms }, "LLM_CALL");
+    if (fault && !(fault instanceof GatewayError))
+      logger.error({ request_id, fault: describeFault(fault) }, "Call failed");
+  };
+
+  const onBudgetEvent: OnBudgetEvent = async (event, transaction) => {
+    await outbox.add(transaction, [event]);
+    logger.warn({ event }, `The budget of ${event.scope} has reached ${event.percent}%`);
+    metrics.countBudgetAlert(event.scope, event.percent);
+  };
+
+  const onReload = (reload: Reload) => {
+    metrics.countReload(reload.outcome);
+    const { id, release } = reload.snapshot;
+    const details = reload.outcome === "ok" ? { changed: reload.changed } : { cause: reload.failure.message };
+    const action = reload.outcome === "ok" ? "reloaded" : "reload_refused";
+    appendAudit(store, { action, actor: "gateway", details: { snapshot: id, release, ...details } }).catch(
+      warnOfFailure(logger, "A reload was not audited"),
+    );
+    outbox.add(store.db, [toReloadEvent(reload)]).catch(warnOfFailure(logger, "A reload was not sent to the webhooks"));
+    if (reload.outcome === "failed") {
+      const { message, problems } = reload.failure;
+      logger.error({ problems }, `Reload refused; still serving ${id}: ${message}`);
+    } else {
+      logger.info({ snapshot: id, changed: reload.changed }, "Reloaded");
+      for (const warning of reload.snapshot.warnings) logger.warn(formatProblem(warning));
+    }
+  };
+
+  return { onCall, onBudgetEvent, onReload };
+}

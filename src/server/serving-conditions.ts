@@ -1,0 +1,44 @@
+import type { Admit } from "../gateway/snapshot/live-snapshot.js";
+import { refuseUndeliverable } from "../gateway/webhooks/conditions.js";
+import { admitApproved } from "../governance/approvals/admit.js";
+import { GATEWAY_FILE } from "../platform/config/gateway-config.js";
+import { MODELS_FILE } from "../platform/config/models-config.js";
+import { POLICY_FILE } from "../platform/config/policy-config.js";
+import { LoadError } from "../platform/config/problem.js";
+import { isLoopback } from "./http/authenticate.js";
+
+const CONFIG_FILES = [GATEWAY_FILE, MODELS_FILE, POLICY_FILE];
+
+/** What must hold of every snapshot that is served on this address. A worker has none. */
+export function servingConditions(host: string | undefined, env: NodeJS.ProcessEnv): Admit {
+  const refuse = (file: string, message: string, remedy: string) =>
+    new LoadError([{ file, line: 1, rule: "serving", message, remedy }]);
+  return (snapshot, previous) => {
+    refuseUndeliverable(snapshot, env);
+    if (snapshot.keyring.isOpen && host !== undefined && !isLoopback(host)) {
+      const remedy = "Add one with `tiergate keys create`, or set TIERGATE_ADMIN_KEY.";
+      throw refuse(GATEWAY_FILE, `With no keys the gateway serves loopback only, not ${host}.`, remedy);
+    }
+    if (snapshot.keyring.isOpen && previous?.keyring.isOpen === false) {
+      throw refuse(
+        GATEWAY_FILE,
+        "Without any key the gateway would be open.",
+        "Keep a key, or restart it to run open.",
+      );
+    }
+    if (snapshot.matrix.offline && env.NODE_ENV === "production") {
+      const remedy = "Set OPENAI_API_KEY, GEMINI_API_KEY or OPENROUTER_API_KEY.";
+      throw refuse(MODELS_FILE, "No provider is usable, and NODE_ENV=production allows no dry runs.", remedy);
+    }
+    // An editor that is caught in mid-save must not take away the policy's detectors, or send calls to another vendor.
+    const emptied = CONFIG_FILES.find(
+      (file) => snapshot.files.get(file)?.trim() === "" && previous?.files.get(file)?.trim(),
+    );
+    if (emptied) throw refuse(emptied, "The file has been emptied.", "Restore it, or delete it to use the defaults.");
+    if (snapshot.matrix.offline && previous?.matrix.offline === false) {
+      const remedy = "Keep a provider that has its key, or restart the gateway for dry runs.";
+      throw refuse(MODELS_FILE, "No provider would be usable, so real calls would turn into dry runs.", remedy);
+    }
+    return admitApproved(snapshot, previous, env);
+  };
+}
