@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "kysely";
 import { expect, it } from "vitest";
-import { LOCAL_CALLER } from "../src/gateway/auth/keyring.js";
+import { LOCAL_CALLER } from "../src/gateway/auth/caller.js";
 import { saveRun } from "../src/governance/evals/history.js";
 import { runTests } from "../src/governance/evals/run-tests.js";
 import { readTests } from "../src/governance/evals/test-file.js";

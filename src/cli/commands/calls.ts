@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type Command, Option } from "commander";
+import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import type { CallEvent } from "../../gateway/calls/event.js";
 import type { ExportFormat } from "../../gateway/calls/export.js";
 import type { CallDetail } from "../../gateway/calls/read-calls.js";
@@ -36,7 +37,7 @@ async function list(options: FolderOptions, command: Command): Promise<void> {
   const { callFilterSchema, listCalls } = await import("../../gateway/calls/read-calls.js");
   const filter = queryOf(command, callFilterSchema);
   await withCallLog(options.dir, async (store, clock) => {
-    const page = await listCalls(store, filter, clock);
+    const page = await listCalls(store, LOCAL_CALLER, filter, clock);
     printData(options, page, () =>
       table(
         HEADINGS,
@@ -51,7 +52,7 @@ async function list(options: FolderOptions, command: Command): Promise<void> {
 async function show(id: string, options: FolderOptions): Promise<void> {
   const { readCall } = await import("../../gateway/calls/read-calls.js");
   await withCallLog(options.dir, async (store, clock) => {
-    const call = await readCall(store, id);
+    const call = await readCall(store, LOCAL_CALLER, id);
     if (!call) throw new Error("There is no call with that id. `tiergate calls list` shows the latest.");
     printData(options, call, () => describe(call, clock));
   });
@@ -65,7 +66,7 @@ async function tail(options: FolderOptions & { limit: number }, command: Command
   const { toJsonLine } = await import("../../gateway/calls/export.js");
   const match = queryOf(command, callFilterSchema.omit({ limit: true }));
   await withCallLog(options.dir, async (store, clock) => {
-    for await (const call of followCalls(store, match, options.limit, stopping.signal)) {
+    for await (const call of followCalls(store, LOCAL_CALLER, match, options.limit, stopping.signal)) {
       if (options.json) process.stdout.write(toJsonLine(call));
       else print(cellsOf(call, clock).join("  "));
     }
@@ -77,7 +78,7 @@ async function exportAll(options: FolderOptions & { format: ExportFormat }, comm
   const { exportCalls } = await import("../../gateway/calls/export.js");
   const filter = queryOf(command, callFilterSchema);
   await withCallLog(options.dir, async (store, clock) => {
-    for await (const text of exportCalls(store, filter, clock, options.json ? "jsonl" : options.format)) {
+    for await (const text of exportCalls(store, LOCAL_CALLER, filter, clock, options.json ? "jsonl" : options.format)) {
       if (!process.stdout.write(text)) await once(process.stdout, "drain");
     }
   });

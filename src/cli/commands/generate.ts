@@ -69,7 +69,7 @@ function fromGateway(options: RemoteOptions): TaskSource {
 async function fromFolder(dir: string): Promise<TaskSource> {
   const [{ browseTasks }, { LOCAL_CALLER }] = await Promise.all([
     import("../../gateway/prompts/browse.js"),
-    import("../../gateway/auth/keyring.js"),
+    import("../../gateway/auth/caller.js"),
   ]);
   const tasks = browseTasks((await compileFolder(dir)).library, { find: () => undefined }, LOCAL_CALLER);
   return { list: async () => tasks.list({}), describe: async (key) => tasks.describe(key) };

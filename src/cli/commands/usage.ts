@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import type { UsageFigures, UsageReport } from "../../gateway/calls/usage.js";
 import { formatUsd } from "../../platform/format.js";
 import { queryOf, withCallLog, withDays, withFilters } from "../call-queries.js";
@@ -14,7 +15,7 @@ export function define(command: Command): void {
       const { reportUsage, usageQuerySchema } = await import("../../gateway/calls/usage.js");
       const query = queryOf(command, usageQuerySchema);
       await withCallLog(options.dir, async (store, clock) => {
-        const report = await reportUsage(store, query, clock);
+        const report = await reportUsage(store, LOCAL_CALLER, query, clock);
         printData(options, report, () => describe(report));
       });
     });

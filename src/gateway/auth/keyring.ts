@@ -1,11 +1,6 @@
 import type { KeyConfig } from "../../platform/config/gateway-config.js";
 import { sha256 } from "../../platform/sha256.js";
-
-/** Who is calling: a key's entry, less its hash. */
-export type Caller = Omit<KeyConfig, "sha256">;
-
-/** Whoever reaches a gateway that has no keys, or runs a command in its folder. */
-export const LOCAL_CALLER: Caller = { name: "local", roles: ["admin"], tasks: ["*"] };
+import { type Caller, LOCAL_CALLER } from "./caller.js";
 
 export interface Keyring {
   isOpen: boolean;

@@ -80,7 +80,12 @@ export const eventSchema = answerSchema.extend({
 export type Answer = z.output<typeof answerSchema>;
 export type CallEvent = z.output<typeof eventSchema>;
 
-/** For a copy that leaves the store's care. */
+/** The task key with its minor version. A call that was refused before its task was found has only the key it sent. */
+export function pinnedKeyOf({ task_key, version }: Pick<CallEvent, "task_key" | "version">): string {
+  return version === null ? task_key : task_key.replace(/\.v\d+$/, `.v${version}`);
+}
+
+/** The event without the model's answer, for sending to other systems. */
 export function withoutContent(event: CallEvent): CallEvent {
   return { ...event, text: null, output: null, tool_calls: [] };
 }

@@ -2,6 +2,7 @@ import { stringify } from "csv-stringify/sync";
 import type { ZonedClock } from "../../platform/config/zoned-clock.js";
 import { harmlessJson } from "../../platform/json.js";
 import type { Store } from "../../platform/store/store.js";
+import type { Caller } from "../auth/caller.js";
 import type { CallEvent } from "./event.js";
 import { type CallFilter, eachCallPage } from "./read-calls.js";
 
@@ -38,12 +39,13 @@ const COLUMNS = [
 /** Every call that the filter matches, newest first. Nothing is yielded until the store has answered once. */
 export async function* exportCalls(
   store: Store,
+  caller: Caller,
   filter: Omit<CallFilter, "limit">,
   clock: ZonedClock,
   format: ExportFormat,
 ): AsyncGenerator<string> {
   let isFirst = true;
-  for await (const calls of eachCallPage(store, { ...filter, limit: PAGE_SIZE }, clock)) {
+  for await (const calls of eachCallPage(store, caller, { ...filter, limit: PAGE_SIZE }, clock)) {
     yield format === "csv" ? toCsv(calls, isFirst) : calls.map(toJsonLine).join("");
     isFirst = false;
   }

@@ -1,10 +1,11 @@
 import { addDays } from "../../platform/config/zoned-clock.js";
 import type { Store } from "../../platform/store/store.js";
 import { idPrefixAt, timeOfCallId } from "./event.js";
+import type { RowFilter } from "./readable-rows.js";
 
 /** Each has an index that ends in the id, and ids sort by time. */
 const INDEXED = ["task_key", "module", "status", "model"] as const;
-const ROWS_A_STEP = 500;
+const ROWS_PER_STEP = 500;
 
 export type CallMatch = Partial<Record<(typeof INDEXED)[number], string>>;
 type Condition = readonly [column: keyof CallMatch, value: string];
@@ -18,37 +19,48 @@ export interface IdRange {
  * The ids of the newest calls that match. Two common values that seldom meet would make one query read most of the
  * table, so the search goes back in short steps, each along the index that is sparsest there.
  */
-export async function findCallIds(store: Store, match: CallMatch, range: IdRange, limit: number): Promise<string[]> {
+export async function findCallIds(
+  store: Store,
+  match: CallMatch,
+  range: IdRange,
+  limit: number,
+  filter?: RowFilter,
+): Promise<string[]> {
   const conditions = INDEXED.flatMap((column): Condition[] => (match[column] ? [[column, match[column]]] : []));
-  if (conditions.length < 2) {
-    return (await along(store, conditions[0], range).select("id").limit(limit).execute()).map(({ id }) => id);
+  if (conditions.length < 2 && !filter) {
+    return (await newestMatching(store, conditions[0], range).select("id").limit(limit).execute()).map(({ id }) => id);
   }
   const ids: string[] = [];
   for (let { before } = range; ids.length < limit; await new Promise(setImmediate)) {
     const step = { ...range, before };
-    const { condition, reach } = await sparsest(store, conditions, step);
-    const window = along(store, condition, { ...step, from: reach ?? range.from });
+    const { condition, reach } = await sparsestIndex(store, conditions, step);
+    const window = newestMatching(store, condition, { ...step, from: reach ?? range.from });
     let query = store.db
       .selectFrom(
         window
           .select(["id", ...INDEXED])
-          .limit(ROWS_A_STEP * 2)
+          .limit(ROWS_PER_STEP * 2)
           .as("step"),
       )
       .select("id");
     for (const [column, value] of conditions) query = query.where(column, "=", value);
+    if (filter) query = query.where(filter);
     ids.push(...(await query.orderBy("id", "desc").execute()).map(({ id }) => id));
     if (reach === undefined) break;
-    before = await pastDayWithoutMatch(store, conditions, reach);
+    before = await skipDayWithoutMatch(store, conditions, filter, reach);
   }
   return ids.slice(0, limit);
 }
 
 /** `reach` is the id that one step gets back to, or undefined if that step is the last. */
-async function sparsest(store: Store, conditions: readonly Condition[], range: IdRange) {
+async function sparsestIndex(store: Store, conditions: readonly Condition[], range: IdRange) {
   let best: { condition?: Condition; reach?: string } = {};
-  for (const condition of conditions) {
-    const last = await along(store, condition, range).select("id").limit(1).offset(ROWS_A_STEP).executeTakeFirst();
+  for (const condition of conditions.length > 0 ? conditions : [undefined]) {
+    const last = await newestMatching(store, condition, range)
+      .select("id")
+      .limit(1)
+      .offset(ROWS_PER_STEP)
+      .executeTakeFirst();
     if (!last) return { condition, reach: undefined };
     if (best.reach === undefined || last.id < best.reach) best = { condition, reach: last.id };
   }
@@ -56,7 +68,12 @@ async function sparsest(store: Store, conditions: readonly Condition[], range: I
 }
 
 /** Gives the id itself, or the start of its day in UTC if the usage totals show that no call of that day matches. */
-async function pastDayWithoutMatch({ db }: Store, conditions: readonly Condition[], id: string): Promise<string> {
+async function skipDayWithoutMatch(
+  { db }: Store,
+  conditions: readonly Condition[],
+  filter: RowFilter | undefined,
+  id: string,
+): Promise<string> {
   const day = new Date(timeOfCallId(id)).toISOString().slice(0, 10);
   // Totals are kept by the day in whatever zone was configured then, which is never more than a day from UTC.
   let totals = db
@@ -65,10 +82,11 @@ async function pastDayWithoutMatch({ db }: Store, conditions: readonly Condition
     .where("grain", "=", "day")
     .where("period", "in", [addDays(day, -1), day, addDays(day, 1)]);
   for (const [column, value] of conditions) totals = totals.where(column, "=", value);
+  if (filter) totals = totals.where(filter);
   return (await totals.limit(1).executeTakeFirst()) ? id : idPrefixAt(Date.parse(day));
 }
 
-function along({ db }: Store, condition: Condition | undefined, { from, before }: IdRange) {
+function newestMatching({ db }: Store, condition: Condition | undefined, { from, before }: IdRange) {
   let query = db.selectFrom("internalmonologue").orderBy("id", "desc");
   if (condition) query = query.where(condition[0], "=", condition[1]);
   if (from) query = query.where("id", ">=", from);

@@ -1,36 +1,38 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Store } from "../../platform/store/store.js";
+import type { Caller } from "../auth/caller.js";
 import { type CallEvent, idPrefixAt } from "./event.js";
 import { type CallMatch, findCallIds } from "./find-calls.js";
-import { readEvents } from "./read-calls.js";
+import { mayReadCall, readEvents } from "./read-calls.js";
 
 const POLL_MS = 300;
-const MOST_IDS = 100_000;
+const MAX_IDS = 100_000;
 // The log is in the order in which calls began, so a slow one appears behind those already seen.
-const NEAR_MS = 10_000;
-const FAR_MS = 15 * 60_000;
-const POLLS_A_FAR_LOOK = 10;
+const SHORT_LOOKBACK_MS = 10_000;
+const LONG_LOOKBACK_MS = 15 * 60_000;
+const POLLS_PER_LONG_LOOKBACK = 10;
 
 /** The last few calls, oldest first, and then each as it is recorded, until the signal aborts. */
 export async function* followCalls(
   store: Store,
+  caller: Caller,
   match: CallMatch,
   lastCount: number,
   signal: AbortSignal,
 ): AsyncGenerator<CallEvent> {
-  const idsWithin = (ms: number) => findCallIds(store, match, { from: idPrefixAt(Date.now() - ms) }, MOST_IDS);
-  let seen = new Set(await idsWithin(FAR_MS));
+  const idsWithin = (ms: number) => findCallIds(store, match, { from: idPrefixAt(Date.now() - ms) }, MAX_IDS);
+  let seen = new Set(await idsWithin(LONG_LOOKBACK_MS));
   let fresh = await findCallIds(store, match, {}, lastCount);
   let lookedAt = Date.now();
   for (let poll = 1; !signal.aborted; poll++) {
     for (const id of fresh) seen.add(id);
-    yield* (await readEvents(store, fresh)).reverse();
+    yield* (await readEvents(store, fresh)).filter((call) => mayReadCall(caller, call)).reverse();
     await sleep(POLL_MS, undefined, { signal }).catch(() => undefined);
-    const isFar = poll % POLLS_A_FAR_LOOK === 0;
-    const from = Math.min(Date.now() - (isFar ? FAR_MS : 0), lookedAt - NEAR_MS);
+    const isLongLookback = poll % POLLS_PER_LONG_LOOKBACK === 0;
+    const from = Math.min(Date.now() - (isLongLookback ? LONG_LOOKBACK_MS : 0), lookedAt - SHORT_LOOKBACK_MS);
     lookedAt = Date.now();
     const ids = await idsWithin(lookedAt - from);
     fresh = ids.filter((id) => !seen.has(id));
-    if (isFar) seen = new Set(ids);
+    if (isLongLookback) seen = new Set(ids);
   }
 }

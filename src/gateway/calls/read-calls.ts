@@ -2,11 +2,14 @@ import { z } from "zod";
 import { addDays, startOfDay, type ZonedClock } from "../../platform/config/zoned-clock.js";
 import { printableName } from "../../platform/parse-input.js";
 import type { Store } from "../../platform/store/store.js";
-import { CALL_STATUSES, type CallEvent, eventSchema, idPrefixAt } from "./event.js";
+import { authorize, may } from "../auth/authorize.js";
+import type { Caller } from "../auth/caller.js";
+import { CALL_STATUSES, type CallEvent, eventSchema, idPrefixAt, pinnedKeyOf } from "./event.js";
 import { findCallIds, type IdRange } from "./find-calls.js";
+import { readableRows } from "./readable-rows.js";
 import { sentPromptSchema, unpackPrompt } from "./stored-prompt.js";
 
-const EVENTS_A_READ = 200;
+const EVENTS_PER_READ = 200;
 const CALL_ID = /^[0-9a-f-]{36}$/;
 
 const moment = z
@@ -32,29 +35,43 @@ export const callDetailSchema = eventSchema.extend({ prompt: sentPromptSchema.nu
 export type CallFilter = z.output<typeof callFilterSchema>;
 export type CallDetail = z.output<typeof callDetailSchema>;
 
-/** Newest first. */
+/** The calls that match and that the caller may read, newest first. */
 export async function listCalls(
   store: Store,
+  caller: Caller,
   filter: CallFilter,
   clock: ZonedClock,
 ): Promise<z.output<typeof callPageSchema>> {
-  const ids = await findCallIds(store, filter, idRangeOf(filter, clock), filter.limit + 1);
-  const page = ids.slice(0, filter.limit);
-  return {
-    calls: await readEvents(store, page),
-    next_cursor: ids.length > filter.limit ? (page.at(-1) ?? null) : null,
-  };
+  authorize(caller, "read_calls", { owner: filter.module });
+  const readable = readableRows(caller, { widensMinors: true });
+  const match = { ...filter, module: readable.module ?? filter.module };
+  const range = idRangeOf(filter, clock);
+  // One more than a page, to learn whether there is a next.
+  const wanted = filter.limit + 1;
+  const found: CallEvent[] = [];
+  while (found.length < wanted) {
+    const ids = await findCallIds(store, match, range, wanted, readable.filter);
+    found.push(...(await readEvents(store, ids)).filter((call) => mayReadCall(caller, call)));
+    if (ids.length < wanted) break;
+    range.before = ids.at(-1);
+  }
+  const calls = found.slice(0, filter.limit);
+  return { calls, next_cursor: found.length > filter.limit ? (calls.at(-1)?.id ?? null) : null };
+}
+
+export function mayReadCall(caller: Caller, call: CallEvent): boolean {
+  return may(caller, "read_calls", { owner: call.module, task: pinnedKeyOf(call) });
 }
 
 /** Newest first, a few at a time, since the embedded store reads on the thread that serves calls. */
 export async function readEvents({ db }: Store, ids: readonly string[]): Promise<CallEvent[]> {
   const events: CallEvent[] = [];
-  for (let start = 0; start < ids.length; start += EVENTS_A_READ) {
+  for (let start = 0; start < ids.length; start += EVENTS_PER_READ) {
     if (start > 0) await new Promise(setImmediate);
     const rows = await db
       .selectFrom("internalmonologue")
       .select("event")
-      .where("id", "in", ids.slice(start, start + EVENTS_A_READ))
+      .where("id", "in", ids.slice(start, start + EVENTS_PER_READ))
       .orderBy("id", "desc")
       .execute();
     for (const { event } of rows) events.push(JSON.parse(event));
@@ -63,26 +80,33 @@ export async function readEvents({ db }: Store, ids: readonly string[]): Promise
 }
 
 /** Every call that the filter matches, a page at a time. Its `limit` is the size of a page. */
-export async function* eachCallPage(store: Store, filter: CallFilter, clock: ZonedClock): AsyncGenerator<CallEvent[]> {
+export async function* eachCallPage(
+  store: Store,
+  caller: Caller,
+  filter: CallFilter,
+  clock: ZonedClock,
+): AsyncGenerator<CallEvent[]> {
   let { cursor } = filter;
   do {
-    const page = await listCalls(store, { ...filter, cursor }, clock);
+    const page = await listCalls(store, caller, { ...filter, cursor }, clock);
     yield page.calls;
     cursor = page.next_cursor ?? undefined;
     await new Promise(setImmediate);
   } while (cursor);
 }
 
-export async function readCall(store: Store, id: string): Promise<CallDetail | undefined> {
+/** A call that the caller may not read is reported like one that does not exist. */
+export async function readCall(store: Store, caller: Caller, id: string): Promise<CallDetail | undefined> {
   if (!CALL_ID.test(id)) return undefined;
   const row = await store.db
     .selectFrom("internalmonologue")
     .select(["event", "prompt"])
     .where("id", "=", id)
     .executeTakeFirst();
-  return (
-    row && { ...JSON.parse(row.event), prompt: row.prompt === null ? null : await unpackPrompt(store, row.prompt) }
-  );
+  if (!row) return undefined;
+  const event: CallEvent = JSON.parse(row.event);
+  if (!mayReadCall(caller, event)) return undefined;
+  return { ...event, prompt: row.prompt === null ? null : await unpackPrompt(store, row.prompt) };
 }
 
 function idRangeOf({ from, to, cursor }: CallFilter, clock: ZonedClock): IdRange {

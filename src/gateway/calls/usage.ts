@@ -3,6 +3,9 @@ import { addDays, type ZonedClock } from "../../platform/config/zoned-clock.js";
 import { GatewayError } from "../../platform/errors.js";
 import { printableName } from "../../platform/parse-input.js";
 import type { Store } from "../../platform/store/store.js";
+import { authorize } from "../auth/authorize.js";
+import type { Caller } from "../auth/caller.js";
+import { type RowFilter, readableRows } from "./readable-rows.js";
 import { latencyOfBucket } from "./usage-totals.js";
 
 const MAX_DAYS = 732;
@@ -52,7 +55,15 @@ export type UsageQuery = z.output<typeof usageQuerySchema>;
 export type UsageFigures = z.output<typeof figuresSchema>;
 export type UsageReport = z.output<typeof usageReportSchema>;
 
-export async function reportUsage(store: Store, query: UsageQuery, clock: ZonedClock): Promise<UsageReport> {
+/** Totals only the calls that the caller may read. */
+export async function reportUsage(
+  store: Store,
+  caller: Caller,
+  query: UsageQuery,
+  clock: ZonedClock,
+): Promise<UsageReport> {
+  authorize(caller, "read_calls", { owner: query.module });
+  const { module = query.module, filter } = readableRows(caller);
   const to = query.to ?? clock(Date.now()).slice(0, 10);
   const from = query.from ?? addDays(to, -29);
   if (from > to || addDays(from, MAX_DAYS) <= to) {
@@ -61,7 +72,7 @@ export async function reportUsage(store: Store, query: UsageQuery, clock: ZonedC
   const groups = new Map<string, Tally>();
   const total = createTally();
   for (let day = from; day <= to && day >= from; day = addDays(day, 1)) {
-    for (const row of await readDay(store, query, day)) {
+    for (const row of await readDay(store, { ...query, module }, filter, day)) {
       const tally = groups.get(row.key) ?? createTally();
       groups.set(row.key, tally);
       tally.add(row);
@@ -76,7 +87,7 @@ export async function reportUsage(store: Store, query: UsageQuery, clock: ZonedC
   return { group_by: query.group_by, from, to, rows, total: total.figures() };
 }
 
-function readDay({ db }: Store, query: UsageQuery, day: string) {
+function readDay({ db }: Store, query: UsageQuery, filter: RowFilter | undefined, day: string) {
   const column = COLUMNS[query.group_by];
   const periods =
     query.group_by === "hour"
@@ -101,7 +112,7 @@ function readDay({ db }: Store, query: UsageQuery, day: string) {
     const value = query[name];
     if (value !== undefined) select = select.where(name, "=", value);
   }
-  return select.execute();
+  return (filter ? select.where(filter) : select).execute();
 }
 
 type Tally = ReturnType<typeof createTally>;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { ZonedClock } from "../../platform/config/zoned-clock.js";
 import type { Store } from "../../platform/store/store.js";
+import type { Caller } from "../auth/caller.js";
 import type { Task } from "../prompts/template.js";
 import { reportUsage, type UsageQuery } from "./usage.js";
 
@@ -26,11 +27,17 @@ export type VariantSplit = z.output<typeof variantSplitSchema>;
 /** The split that a task's weights intend, beside the one that its calls got. */
 export async function variantSplit(
   store: Store,
+  caller: Caller,
   task: Task,
-  range: Pick<UsageQuery, "from" | "to" | "module">,
+  range: Pick<UsageQuery, "from" | "to">,
   clock: ZonedClock,
 ): Promise<VariantSplit> {
-  const { from, to, rows } = await reportUsage(store, { ...range, group_by: "variant", task_key: task.key }, clock);
+  const { from, to, rows } = await reportUsage(
+    store,
+    caller,
+    { ...range, group_by: "variant", task_key: task.key },
+    clock,
+  );
   const total = rows.reduce((sum, { key, calls }) => sum + (key === null ? 0 : calls), 0);
   const names = new Set([...task.variants.map(({ name }) => name), ...rows.flatMap(({ key }) => key ?? [])]);
   const variants = [...names].map((name) => {

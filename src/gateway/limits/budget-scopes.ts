@@ -5,7 +5,7 @@ import { matchesTask } from "../../platform/config/task-pattern.js";
 import { addDays } from "../../platform/config/zoned-clock.js";
 import { inKeyOrder } from "../../platform/store/bulk-insert.js";
 import type { Tables } from "../../platform/store/tables.js";
-import type { Caller } from "../auth/keyring.js";
+import type { Caller } from "../auth/caller.js";
 import { roundUsd } from "../providers/prices.js";
 
 export function scopesOfCall(

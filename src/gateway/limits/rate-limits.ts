@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
 import type { RateLimiterAbstract } from "rate-limiter-flexible";
 import { GatewayError } from "../../platform/errors.js";
-import type { Caller } from "../auth/keyring.js";
+import type { Caller } from "../auth/caller.js";
 
 export interface RateLimits {
   /** Counts one call, or throws RATE_LIMITED. */

@@ -1,4 +1,4 @@
-import type { Caller } from "../auth/keyring.js";
+import type { Caller } from "../auth/caller.js";
 import type { AnswerCache } from "../cache/answer-cache.js";
 import type { CallLog } from "../calls/call-log.js";
 import type { CallEvent } from "../calls/event.js";

@@ -1,5 +1,5 @@
 import type { GatewayError } from "../../platform/errors.js";
-import { demand } from "../auth/permissions.js";
+import { authorize } from "../auth/authorize.js";
 import { callLogUnavailable } from "../calls/call-log.js";
 import type { Answer } from "../calls/event.js";
 import { createAdmission } from "./admission.js";
@@ -34,7 +34,7 @@ export function createPipeline(services: Services): Pipeline {
   const invoke = async (call: Call): Promise<Answer> => {
     const ledger = new Ledger(services, call, call.request.task_key);
     const { prepared, restored } = await recorded(call, ledger, true, async () => {
-      demand(call.caller, "call");
+      authorize(call.caller, "call");
       if (!services.callLog.isWritable()) throw callLogUnavailable();
       const prepared = await prepare(call, ledger, services);
       const restored = call.snapshot.matrix.offline

@@ -1,5 +1,5 @@
 import { GatewayError } from "../../platform/errors.js";
-import { may, mayUseTask } from "../auth/permissions.js";
+import { authorize, may } from "../auth/authorize.js";
 import { chooseConfig, chooseVariant } from "../prompts/choose.js";
 import { findTask } from "../prompts/find-task.js";
 import type { Switches } from "../prompts/switches.js";
@@ -16,13 +16,12 @@ export interface Plan {
 /** Finds the task, checks that this caller may run it now, and settles its config and variant. */
 export function planCall(call: Call, switches: Switches, ledger: Ledger): Plan {
   const { caller, request, snapshot } = call;
-  const task = findTask(snapshot.library, request.task_key, (candidate) => mayUseTask(caller, candidate));
+  const task = findTask(snapshot.library, request.task_key, (candidate) =>
+    may(caller, "see_task", { task: candidate.pinnedKey }),
+  );
   ledger.chargeTo(task.key, task.pinnedKey);
   ledger.event.version = task.version;
-  if (!mayUseTask(caller, task)) {
-    const message = `The key "${caller.name}" may not use ${task.key}. Add the task to the key's tasks in config/gateway.yaml.`;
-    throw new GatewayError("FORBIDDEN", message);
-  }
+  authorize(caller, "see_task", { task: task.pinnedKey });
   const mayUseDrafts = call.mayUseDrafts === true && may(caller, "read_drafts");
   refuseInactive(task, switches, mayUseDrafts);
   refuseUnfitRequest(call, task);

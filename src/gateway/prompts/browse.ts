@@ -1,6 +1,6 @@
 import { GatewayError } from "../../platform/errors.js";
-import type { Caller } from "../auth/keyring.js";
-import { may, mayUseTask } from "../auth/permissions.js";
+import { may } from "../auth/authorize.js";
+import type { Caller } from "../auth/caller.js";
 import { currentTasks, describeTask, matchesFilter, summariseTask, type TaskFilter } from "./describe.js";
 import { findTask } from "./find-task.js";
 import { isActive, type Library } from "./library.js";
@@ -9,10 +9,9 @@ import type { Task } from "./template.js";
 
 /** The tasks as one caller may see them. With no caller, the active public ones. */
 export function browseTasks(library: Library, switches: Pick<Switches, "find">, caller: Caller | undefined) {
-  const seesDrafts = caller !== undefined && may(caller, "read_drafts");
   const isVisible = (task: Task) => {
     const isPublic = isActive(task) && task.frontMatter.visibility === "public";
-    return isPublic || (caller !== undefined && mayUseTask(caller, task) && (seesDrafts || isActive(task)));
+    return isPublic || may(caller, isActive(task) ? "see_task" : "read_drafts", { task: task.pinnedKey });
   };
   const isDisabled = (task: Task) => switches.find(task) !== undefined;
 
@@ -36,7 +35,10 @@ export function browseTasks(library: Library, switches: Pick<Switches, "find">, 
     describe(key: string) {
       const task = find(key);
       const detail = describeTask(library, task, isDisabled(task));
-      return seesDrafts ? detail : { ...detail, versions: detail.versions.filter(({ status }) => status !== "draft") };
+      const versions = detail.versions.filter(
+        ({ status, task_key }) => status !== "draft" || may(caller, "read_drafts", { task: task_key }),
+      );
+      return { ...detail, versions };
     },
   };
 }

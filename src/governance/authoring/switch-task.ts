@@ -1,4 +1,4 @@
-import { LOCAL_CALLER } from "../../gateway/auth/keyring.js";
+import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import { TASK_KEY } from "../../gateway/prompts/find-task.js";
 import { findTaskVersions } from "../../gateway/prompts/find-template.js";
 import type { Library } from "../../gateway/prompts/library.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../../gateway/auth/keyring.js";
+import type { Caller } from "../../gateway/auth/caller.js";
 import { type Answer, newCallId } from "../../gateway/calls/event.js";
 import { readCall } from "../../gateway/calls/read-calls.js";
 import type { Call } from "../../gateway/pipeline/call.js";
@@ -39,7 +39,7 @@ export async function ask(
     const reply = await gateway.pipeline.invoke({ ...call, mayUseDrafts: true, skipsCache: true });
     return { id, model: reply.model, cost_usd: reply.cost_usd, reply, hidden };
   } catch (error) {
-    const event = await readCall(gateway.store, id).catch(() => undefined);
+    const event = await readCall(gateway.store, caller, id).catch(() => undefined);
     return { id, model: event?.model ?? null, cost_usd: event?.cost_usd ?? null, reply: toGatewayError(error), hidden };
   }
 }

@@ -1,11 +1,12 @@
-import type { Caller } from "../../gateway/auth/keyring.js";
+import { authorize } from "../../gateway/auth/authorize.js";
+import type { Caller } from "../../gateway/auth/caller.js";
 import { GatewayError } from "../../platform/errors.js";
 import { type Approval, signApproval } from "../approvals/approval.js";
 import { signingKey } from "../approvals/signing.js";
 import { LEADS, type Lead } from "../approvals/subjects.js";
 import { audited } from "../audit/audit-log.js";
 import { type DecisionRequest, type Proposal, type ProposalSummary, proposalSummarySchema } from "./proposal-schema.js";
-import { demandWholeLibrary, findProposalRow, type Governed, getProposal, proposalOf } from "./proposals.js";
+import { findProposalRow, type Governed, getProposal, proposalOf, wholeLibrary } from "./proposals.js";
 
 export type Verdict = "approved" | "rejected";
 
@@ -41,7 +42,7 @@ export async function decideProposal(
   verdict: Verdict,
   request: DecisionRequest,
 ): Promise<Proposal> {
-  demandWholeLibrary(gateway.live.current(), caller, "review");
+  authorize(caller, "review", wholeLibrary(gateway.live.current()));
   const { content_hash, comment } = request;
   if (verdict === "rejected" && comment === "")
     throw new GatewayError("INVALID_REQUEST", "A rejection needs a comment, so that the author knows what to change.");

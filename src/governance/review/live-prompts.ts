@@ -1,9 +1,10 @@
 import { z } from "zod";
-import type { Caller } from "../../gateway/auth/keyring.js";
+import { authorize } from "../../gateway/auth/authorize.js";
+import type { Caller } from "../../gateway/auth/caller.js";
 import { APPROVALS_FOLDER, isPromptContent } from "../../gateway/snapshot/prompt-content.js";
 import { isSourcePath } from "../../gateway/snapshot/read-folder.js";
 import { type Approval, approvalFile } from "../approvals/approval.js";
-import { demandWholeLibrary, type Governed } from "./proposals.js";
+import { type Governed, wholeLibrary } from "./proposals.js";
 
 /** An approval older than these proposals has long been either merged or abandoned. */
 const RECENT_PROPOSALS = 500;
@@ -24,7 +25,7 @@ export function isSynced(path: string): boolean {
 
 export async function readLivePrompts({ live, store }: Governed, caller: Caller): Promise<LivePrompts> {
   const snapshot = live.current();
-  demandWholeLibrary(snapshot, caller, "read_drafts");
+  authorize(caller, "read_drafts", wholeLibrary(snapshot));
   const rows = await store.db
     .selectFrom("proposals")
     .select("approvals")

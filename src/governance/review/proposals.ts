@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Kysely } from "kysely";
-import type { Caller } from "../../gateway/auth/keyring.js";
-import { demand, mayUseTask, type Permission } from "../../gateway/auth/permissions.js";
+import { authorize, type Resource } from "../../gateway/auth/authorize.js";
+import type { Caller } from "../../gateway/auth/caller.js";
 import type { Pipeline } from "../../gateway/pipeline/pipeline.js";
 import type { LiveSnapshot } from "../../gateway/snapshot/live-snapshot.js";
 import { hashPromptContent } from "../../gateway/snapshot/prompt-content.js";
@@ -29,7 +29,7 @@ export interface Governed {
 
 /** What a proposal of these changes would hold. It runs no test and stores nothing. */
 export function previewProposal({ live, env }: Governed, caller: Caller, changes: Changes): Assessment {
-  demandWholeLibrary(live.current(), caller, "propose");
+  authorize(caller, "propose", wholeLibrary(live.current()));
   return assessChanges(live.current(), changes, env).assessment;
 }
 
@@ -40,7 +40,7 @@ export async function createProposal(
   { message, changes }: ProposalRequest,
 ): Promise<Proposal> {
   const live = gateway.live.current();
-  demandWholeLibrary(live, caller, "propose");
+  authorize(caller, "propose", wholeLibrary(live));
   if (live.keyring.isOpen) {
     const remedy = "Give the author and each lead a key with `tiergate keys create NAME --role ROLE`.";
     throw new GatewayError("FORBIDDEN", `A gateway with no keys cannot tell a proposer from a reviewer. ${remedy}`);
@@ -89,7 +89,7 @@ export async function listProposals(
   caller: Caller,
   { status, limit = 100 }: { status?: ProposalSummary["status"]; limit?: number } = {},
 ): Promise<ProposalSummary[]> {
-  demandWholeLibrary(live.current(), caller, "read_drafts");
+  authorize(caller, "read_drafts", wholeLibrary(live.current()));
   const liveHash = hashPromptContent(live.current().files);
   let query = store.db
     .selectFrom("proposals")
@@ -103,7 +103,7 @@ export async function listProposals(
 }
 
 export async function getProposal({ live, store }: Governed, caller: Caller, id: string): Promise<Proposal> {
-  demandWholeLibrary(live.current(), caller, "read_drafts");
+  authorize(caller, "read_drafts", wholeLibrary(live.current()));
   return proposalOf(await findProposalRow(store.db, id), live.current());
 }
 
@@ -119,13 +119,8 @@ export function proposalOf(row: ProposalRow, live: Snapshot): Proposal {
 }
 
 /** A proposal shows the wording of every task, and can change any. */
-export function demandWholeLibrary({ library }: Snapshot, caller: Caller, permission: Permission): void {
-  demand(caller, permission);
-  if (library.tasks.every((task) => mayUseTask(caller, task))) return;
-  throw new GatewayError(
-    "FORBIDDEN",
-    `The key "${caller.name}" is held to some tasks, and this covers them all. Use a key that is not.`,
-  );
+export function wholeLibrary({ library }: Snapshot): Resource {
+  return { tasks: library.tasks.map(({ pinnedKey }) => pinnedKey) };
 }
 
 /** A proposal whose own changes have gone live, as they can while approvals are not enforced, is still current. */

@@ -13,6 +13,11 @@ export function matchesTask(pattern: string, taskKey: string): boolean {
   return stem === "" || taskKey === stem || (taskKey.startsWith(stem) && taskKey[stem.length] === ".");
 }
 
+/** Whether every task that `other` matches is matched by `pattern` too. A task key is a pattern as well. */
+export function coversPattern(pattern: string, other: string): boolean {
+  return matchesTask(pattern, stemOf(other));
+}
+
 /** The patterns that match the task, the most specific first. */
 export function matchingPatterns(patterns: readonly string[], taskKey: string): string[] {
   return patterns
@@ -20,6 +25,7 @@ export function matchingPatterns(patterns: readonly string[], taskKey: string): 
     .sort((a, b) => stemOf(b).length - stemOf(a).length);
 }
 
-function stemOf(pattern: string): string {
+/** `roster.*` gives `roster`, and `*` gives the empty text. */
+export function stemOf(pattern: string): string {
   return pattern.endsWith("*") ? pattern.slice(0, -2) : pattern;
 }

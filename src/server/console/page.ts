@@ -1,6 +1,6 @@
-import type { Caller } from "../../gateway/auth/keyring.js";
-import { LOCAL_CALLER } from "../../gateway/auth/keyring.js";
-import { demand, type Permission } from "../../gateway/auth/permissions.js";
+import { type Action, authorize } from "../../gateway/auth/authorize.js";
+import type { Caller } from "../../gateway/auth/caller.js";
+import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import { GatewayError, toGatewayError } from "../../platform/errors.js";
 import { describeFault } from "../../platform/logger.js";
 import { sha256 } from "../../platform/sha256.js";
@@ -12,7 +12,7 @@ import { isSameToken, type Sessions } from "./sessions.js";
 import { TOKEN_FIELD, type Visit } from "./visit.js";
 
 /** `key` takes anyone who is signed in. `sign_in` is for the one form that is posted before there is a key. */
-type Access = Permission | "key" | "anyone" | "sign_in";
+type Access = Action | "key" | "anyone" | "sign_in";
 
 interface PageSpec<Who extends Access> {
   method?: "post" | "all";
@@ -68,7 +68,7 @@ async function admit(visit: Visit, access: Access): Promise<void> {
   if (access === "sign_in") visit.formToken = await sessions.signInToken(context);
   if (access === "sign_in" || access === "anyone") return;
   if (!visit.caller) throw new GatewayError("UNAUTHORIZED", "Sign in to see this page.");
-  if (access !== "key") demand(visit.caller, access);
+  if (access !== "key") authorize(visit.caller, access);
 }
 
 async function readOwnForm({ context, snapshot, formToken }: Visit, access: Access): Promise<URLSearchParams> {

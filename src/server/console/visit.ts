@@ -1,5 +1,5 @@
 import { createContext, useContext } from "hono/jsx";
-import type { Caller } from "../../gateway/auth/keyring.js";
+import type { Caller } from "../../gateway/auth/caller.js";
 import { browseTasks } from "../../gateway/prompts/browse.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import type { Gateway } from "../gateway.js";

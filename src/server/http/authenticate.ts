@@ -1,5 +1,6 @@
 import type { IncomingMessage } from "node:http";
-import { type Caller, type Keyring, LOCAL_CALLER } from "../../gateway/auth/keyring.js";
+import { type Caller, LOCAL_CALLER } from "../../gateway/auth/caller.js";
+import type { Keyring } from "../../gateway/auth/keyring.js";
 import { GatewayError } from "../../platform/errors.js";
 import { sha256 } from "../../platform/sha256.js";
 

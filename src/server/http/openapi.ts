@@ -1,6 +1,6 @@
 import { OpenAPIHono, type RouteConfig } from "@hono/zod-openapi";
 import { z } from "zod";
-import { rolesThatMay } from "../../gateway/auth/permissions.js";
+import { rolesFor } from "../../gateway/auth/authorize.js";
 import { VERSION } from "../../platform/package.js";
 import { errorBodySchema } from "./render-error.js";
 import type { RouteSpec } from "./route.js";
@@ -33,7 +33,7 @@ function toOperation({
     path: path.replace(/:(\w+)/g, "{$1}"),
     operationId: `${method}${path.replace(/\W+/g, "_")}`,
     summary,
-    description: access === "anyone" || access === "key" ? undefined : `Roles: ${rolesThatMay(access).join(", ")}.`,
+    description: access === "anyone" || access === "key" ? undefined : `Roles: ${rolesFor(access).join(", ")}.`,
     security: access === "anyone" ? [{}, { key: [] }] : [{ key: [] }],
     request: {
       params: z.object(Object.fromEntries(names)),

@@ -1,8 +1,8 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import type { z } from "zod";
-import type { Caller } from "../../gateway/auth/keyring.js";
-import { demand, type Permission } from "../../gateway/auth/permissions.js";
+import { type Action, authorize } from "../../gateway/auth/authorize.js";
+import type { Caller } from "../../gateway/auth/caller.js";
 import type { Call, CallOrigin } from "../../gateway/pipeline/call.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { isObject } from "../../platform/json.js";
@@ -23,7 +23,7 @@ export type AppEnv = { Bindings: Bindings };
 export type AppContext = Context<AppEnv>;
 
 /** `anyone` takes a key if there is one. `key` takes any valid key. */
-type Access = Permission | "key" | "anyone";
+type Access = Action | "key" | "anyone";
 
 /** What a route takes and gives. Requests are checked against it, and the OpenAPI document is made from it. */
 export interface RouteSpec<
@@ -77,7 +77,7 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
     let raw: unknown;
     let input: RouteInput<unknown, unknown, "anyone">;
     try {
-      if (caller && access !== "anyone" && access !== "key") demand(caller, access);
+      if (caller && access !== "anyone" && access !== "key") authorize(caller, access);
       await joinCohort();
       raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
       const body = spec.body && parseInput(spec.body, raw);

@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { sql } from "kysely";
 import { expect, it } from "vitest";
+import { LOCAL_CALLER } from "../../../src/gateway/auth/caller.js";
 import { exportCalls } from "../../../src/gateway/calls/export.js";
 import { eachCallPage, listCalls } from "../../../src/gateway/calls/read-calls.js";
 import { reportUsage } from "../../../src/gateway/calls/usage.js";
@@ -27,7 +28,8 @@ describeEachStore("usage", ({ open, env }) => {
       { time: "2030-01-31T14:00:00Z", status: "rejected", cost_usd: 0, model: null, variant: null },
       { time: "2030-02-01T13:00:00Z" },
     ]);
-    const report = (query) => reportUsage(store, { from: "2030-01-31", to: "2030-02-01", ...query }, clock);
+    const report = (query) =>
+      reportUsage(store, LOCAL_CALLER, { from: "2030-01-31", to: "2030-02-01", ...query }, clock);
     const callsBy = async (group_by, more = {}) =>
       (await report({ group_by, ...more })).rows.map(({ key, calls }) => `${key} ${calls}`).join();
     expect(await callsBy("day")).toBe("2030-01-31 1,2030-02-01 2");
@@ -47,7 +49,7 @@ describeEachStore("usage", ({ open, env }) => {
       store,
       Array.from({ length: 1000 }, (_, n) => ({ latency_ms: (n + 1) * 10 })),
     );
-    const { latency_ms } = (await reportUsage(store, { group_by: "day" }, clock)).total;
+    const { latency_ms } = (await reportUsage(store, LOCAL_CALLER, { group_by: "day" }, clock)).total;
     for (const [name, exact] of Object.entries({ p50: 5000, p95: 9500, p99: 9900 }))
       expect(Math.abs(latency_ms[name] / exact - 1)).toBeLessThan(0.07);
   });
@@ -58,7 +60,7 @@ describeEachStore("usage", ({ open, env }) => {
     const [stored, fresh] = [recordOf(), recordOf()];
     await write([stored], false);
     await Promise.all([write([stored, fresh], true), write([stored, fresh], true)]);
-    expect((await reportUsage(store, { group_by: "day" }, clock)).total.calls).toBe(2);
+    expect((await reportUsage(store, LOCAL_CALLER, { group_by: "day" }, clock)).total.calls).toBe(2);
   });
 
   it("loses no event, and none of its batch, to an odd value", async () => {
@@ -71,7 +73,7 @@ describeEachStore("usage", ({ open, env }) => {
       { usage: { input_tokens: -1, output_tokens: Number.NaN }, cost_usd: 5e-324, latency_ms: -1 },
       { output: JSON.parse(`${"[".repeat(100_000)}${"]".repeat(100_000)}`) },
     ]);
-    const { calls } = await listCalls(store, { limit: 10 }, clock);
+    const { calls } = await listCalls(store, LOCAL_CALLER, { limit: 10 }, clock);
     expect(calls.map(({ id }) => id).sort()).toEqual(events.map(({ id }) => id).sort());
     expect(calls.find(({ id }) => id === events[1].id).text).toBe(odd);
   });
@@ -87,7 +89,9 @@ describeEachStore("usage", ({ open, env }) => {
         status: n % 2 === 1 || rare.includes(n) ? "error" : "ok",
       })),
     );
-    const found = (await collect(eachCallPage(store, { module: "even", status: "error", limit: 2 }, clock))).flat();
+    const found = (
+      await collect(eachCallPage(store, LOCAL_CALLER, { module: "even", status: "error", limit: 2 }, clock))
+    ).flat();
     expect(found.map(({ id }) => id)).toEqual(rare.map((n) => events[n].id).reverse());
   });
 
@@ -108,7 +112,9 @@ describeEachStore("usage", ({ open, env }) => {
       { module: "odd", status: "ok" },
       { module: "odd", status: "error", model: "mini" },
     ]) {
-      const found = (await collect(eachCallPage(store, { ...match, from, to, limit: 700 }, clock))).flat();
+      const found = (
+        await collect(eachCallPage(store, LOCAL_CALLER, { ...match, from, to, limit: 700 }, clock))
+      ).flat();
       const matches = (event) => Object.entries(match).every(([name, value]) => event[name] === value);
       expect(found.map(({ id }) => id)).toEqual(
         events
@@ -126,7 +132,7 @@ describeEachStore("usage", ({ open, env }) => {
     const [kept] = await logCalls(gateway.store, [daysAgo(6.9), ...Array(250).fill(daysAgo(7.1))]);
     await gateway.watch();
     await expect.poll(async () => (await calls()).map(({ id }) => id), { interval: 250 }).toEqual([kept.id]);
-    expect((await reportUsage(gateway.store, { group_by: "day" }, clock)).total.calls).toBe(251);
+    expect((await reportUsage(gateway.store, LOCAL_CALLER, { group_by: "day" }, clock)).total.calls).toBe(251);
   });
 
   it("answers 503 when the store fails on a read", async () => {
@@ -144,13 +150,13 @@ describeEachStore("usage", ({ open, env }) => {
       store,
       [...formulas, ...plain, ...Array(440).fill("OK")].map((text) => ({ text })),
     );
-    const csv = (await collect(exportCalls(store, {}, clock, "csv"))).join("");
+    const csv = (await collect(exportCalls(store, LOCAL_CALLER, {}, clock, "csv"))).join("");
     const rows = parse(csv, { bom: true, columns: true });
     expect([csv[0], rows.length, rows[0].input_tokens]).toEqual(["\uFEFF", 450, "10"]);
     expect(new Set(rows.map(({ text }) => text))).toEqual(
       new Set([...formulas.map((text) => `'${text}`), plain[0], "bell \uFFFD \uFFFD \u2028", "OK"]),
     );
-    const jsonl = (await collect(exportCalls(store, {}, clock, "jsonl"))).join("");
+    const jsonl = (await collect(exportCalls(store, LOCAL_CALLER, {}, clock, "jsonl"))).join("");
     expect(jsonl).not.toMatch(/[\u009b\u2028]/);
     expect(
       jsonl

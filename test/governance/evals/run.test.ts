@@ -1,6 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { LOCAL_CALLER } from "../../../src/gateway/auth/caller.js";
 import { readCall } from "../../../src/gateway/calls/read-calls.js";
 import { compileSnapshot } from "../../../src/gateway/snapshot/snapshot.js";
 import { findBrokenReferences } from "../../../src/governance/evals/references.js";
@@ -18,7 +19,10 @@ test("a test is a logged call with every tier, and never comes from the cache", 
   const { results } = await run(greeting());
   expect(vendor.requests).toHaveLength(2);
   expect(sent()[0].content).toContain("Safety first");
-  expect(await readCall(gateway.store, results[0].call_id)).toMatchObject({ module: "local", status: "ok" });
+  expect(await readCall(gateway.store, LOCAL_CALLER, results[0].call_id)).toMatchObject({
+    module: "local",
+    status: "ok",
+  });
 });
 
 test("a dry run is not run, though its text meets the checks", async () => {

@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import { LOCAL_CALLER } from "../../../src/gateway/auth/keyring.js";
+import { LOCAL_CALLER } from "../../../src/gateway/auth/caller.js";
 import { runTests } from "../../../src/governance/evals/run-tests.js";
 import { parseTest } from "../../../src/governance/evals/test-file.js";
 import { startGateway, task } from "../../support/gateway.js";

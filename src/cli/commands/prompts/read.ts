@@ -26,7 +26,7 @@ export function defineReadCommands(prompts: Command): void {
 }
 
 async function listTasks(options: FolderOptions & Omit<TaskFilter, "q"> & { search?: string }): Promise<void> {
-  const { LOCAL_CALLER } = await import("../../../gateway/auth/keyring.js");
+  const { LOCAL_CALLER } = await import("../../../gateway/auth/caller.js");
   const { browseTasks } = await import("../../../gateway/prompts/browse.js");
   const tasks = await withGateway(options.dir, async ({ live, switches }) =>
     browseTasks(live.current().library, switches, LOCAL_CALLER).list({ ...options, q: options.search }),

@@ -66,7 +66,7 @@ function heading({ task_key, version, variant }: { task_key: string; version: st
 
 async function callOf({ live }: Gateway, key: string, options: TrialOptions): Promise<Call> {
   const [{ LOCAL_CALLER }, { newCallId }, { invokeRequestSchema }, { parseInput }] = await Promise.all([
-    import("../../../gateway/auth/keyring.js"),
+    import("../../../gateway/auth/caller.js"),
     import("../../../gateway/calls/event.js"),
     import("../../../gateway/pipeline/request.js"),
     import("../../../platform/parse-input.js"),

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Command } from "commander";
-import { LOCAL_CALLER } from "../../../gateway/auth/keyring.js";
+import { LOCAL_CALLER } from "../../../gateway/auth/caller.js";
 import { findTask } from "../../../gateway/prompts/find-task.js";
 import type { Snapshot } from "../../../gateway/snapshot/snapshot.js";
 import { draftOf, isTestOf } from "../../../governance/evals/cases.js";

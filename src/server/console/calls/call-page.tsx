@@ -1,3 +1,4 @@
+import { pinnedKeyOf } from "../../../gateway/calls/event.js";
 import type { CallDetail } from "../../../gateway/calls/read-calls.js";
 import { formatUsd } from "../../../platform/format.js";
 import { link } from "../links.js";
@@ -82,9 +83,9 @@ function Answer({ call: { text, output, tool_calls } }: { call: CallDetail }) {
 }
 
 function Particulars({ call }: { call: CallDetail }) {
-  const { usage, task_key, version } = call;
-  const pinnedKey = task_key.replace(/\.v\d+$/, `.v${version}`);
-  const hasTask = useVisit().snapshot.library.byKey.has(pinnedKey);
+  const { usage, version } = call;
+  const pinnedKey = pinnedKeyOf(call);
+  const hasTask = version !== null && useVisit().snapshot.library.byKey.has(pinnedKey);
   const tagsOrNone = (tags: string[]) => (tags.length > 0 ? <Tags tags={tags} /> : "None");
   const tokens = (all: number, part: number, name: string) =>
     `${usage.estimated ? "About " : ""}${formatCount(all)}${part > 0 ? ` (${formatCount(part)} ${name})` : ""}`;

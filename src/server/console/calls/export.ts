@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { visibleModule } from "../../../gateway/auth/permissions.js";
 import { EXPORT_MEDIA_TYPES, exportCalls } from "../../../gateway/calls/export.js";
 import { callFilterSchema } from "../../../gateway/calls/read-calls.js";
 import { parseInput } from "../../../platform/parse-input.js";
@@ -8,12 +7,11 @@ import { page } from "../page.js";
 
 const querySchema = callFilterSchema.omit({ limit: true }).extend({ format: z.enum(["csv", "jsonl"]).default("csv") });
 
-export const exportPage = page({ path: "/calls/export", access: "read_own_calls" }, async (visit) => {
+export const exportPage = page({ path: "/calls/export", access: "read_calls" }, async (visit) => {
   const { context, gateway, snapshot, caller } = visit;
   const { format, ...filter } = parseInput(querySchema, givenParameters(context));
-  const module = visibleModule(caller, filter.module);
-  const chunks = exportCalls(gateway.store, { ...filter, module }, snapshot.clock, format);
-  // Read before the headers go, so that a store that is away gives an error page and not an empty file.
+  const chunks = exportCalls(gateway.store, caller, filter, snapshot.clock, format);
+  // Read before the headers go, so that a store failure gives an error page and not an empty file.
   const first = await chunks.next();
   async function* bytes() {
     // A response's body stalls on an empty chunk.

@@ -1,4 +1,4 @@
-import { may, visibleModule } from "../../../gateway/auth/permissions.js";
+import { may } from "../../../gateway/auth/authorize.js";
 import { CALL_STATUSES } from "../../../gateway/calls/event.js";
 import { callFilterSchema, listCalls, readCall } from "../../../gateway/calls/read-calls.js";
 import { GatewayError } from "../../../platform/errors.js";
@@ -13,12 +13,11 @@ import { CallList } from "./list.js";
 import { statusName } from "./status.js";
 
 export const callPages = [
-  page({ path: "/calls", access: "read_own_calls" }, async (visit) => {
+  page({ path: "/calls", access: "read_calls" }, async (visit) => {
     const { context, gateway, snapshot, caller } = visit;
     const given = givenParameters(context);
     const filter = parseInput(callFilterSchema, given);
-    const module = visibleModule(caller, filter.module);
-    const found = await listCalls(gateway.store, { ...filter, module }, snapshot.clock);
+    const found = await listCalls(gateway.store, caller, filter, snapshot.clock);
     const { cursor, limit: _, ...filters } = given;
     const isFiltered = Object.keys(filters).length > 0;
     const list = <CallList {...found} query={given} isFiltered={isFiltered} />;
@@ -76,9 +75,9 @@ export const callPages = [
     };
   }),
 
-  page({ path: "/calls/:id", access: "read_own_calls" }, async ({ gateway, caller, param }) => {
-    const call = await readCall(gateway.store, param("id"));
-    if (!call || call.module !== (visibleModule(caller, undefined) ?? call.module)) {
+  page({ path: "/calls/:id", access: "read_calls" }, async ({ gateway, caller, param }) => {
+    const call = await readCall(gateway.store, caller, param("id"));
+    if (!call) {
       throw new GatewayError(
         "NOT_FOUND",
         "There is no call with that id that your key may read. Look for it under Calls.",

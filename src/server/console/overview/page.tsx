@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Caller } from "../../../gateway/auth/keyring.js";
-import { demand, may, visibleModule } from "../../../gateway/auth/permissions.js";
+import { authorize, may } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { listCalls } from "../../../gateway/calls/read-calls.js";
 import { reportUsage, type UsageQuery } from "../../../gateway/calls/usage.js";
 import { allScopes, spentIn } from "../../../gateway/limits/budget-scopes.js";
@@ -21,14 +21,14 @@ const querySchema = z.object({ days: z.enum(DAYS).default("30") });
 
 export const overviewPage = page({ path: "/", access: "key" }, async (visit) => {
   const { context, gateway, snapshot, caller } = visit;
-  if (!may(caller, "read_own_calls") && may(caller, "review")) return context.redirect(link("/review"), 303);
-  demand(caller, "read_own_calls");
+  if (!may(caller, "read_calls") && may(caller, "review")) return context.redirect(link("/review"), 303);
+  authorize(caller, "read_calls");
 
   const { days } = parseInput(querySchema, givenParameters(context));
   const now = snapshot.clock(Date.now());
-  const range = { from: addDays(now.slice(0, 10), 1 - Number(days)), module: visibleModule(caller, undefined) };
+  const from = addDays(now.slice(0, 10), 1 - Number(days));
   const usageBy = (group_by: UsageQuery["group_by"]) =>
-    reportUsage(gateway.store, { ...range, group_by }, snapshot.clock);
+    reportUsage(gateway.store, caller, { from, group_by }, snapshot.clock);
   const [overTime, modules, tasks, models, budgets, readiness, latest] = await Promise.all([
     usageBy(days === "1" ? "hour" : "day"),
     usageBy("module"),
@@ -36,7 +36,7 @@ export const overviewPage = page({ path: "/", access: "key" }, async (visit) => 
     usageBy("model"),
     budgetsOf(visit, now),
     checkReadiness(gateway),
-    listCalls(gateway.store, { module: range.module, limit: 1 }, snapshot.clock),
+    listCalls(gateway.store, caller, { limit: 1 }, snapshot.clock),
   ]);
   const operates = may(caller, "operate");
   const tabs = DAYS.map((option) => ({

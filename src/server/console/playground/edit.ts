@@ -1,9 +1,10 @@
-import type { Caller } from "../../../gateway/auth/keyring.js";
+import { authorize } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { lintFiles } from "../../../governance/lint/lint.js";
 import { changesForEdit } from "../../../governance/releases/versions.js";
 import { applyChanges } from "../../../governance/review/changes.js";
 import { proposalRequestSchema } from "../../../governance/review/proposal-schema.js";
-import { createProposal, demandWholeLibrary } from "../../../governance/review/proposals.js";
+import { createProposal, wholeLibrary } from "../../../governance/review/proposals.js";
 import { LoadError } from "../../../platform/config/problem.js";
 import { GatewayError } from "../../../platform/errors.js";
 import { parseInput } from "../../../platform/parse-input.js";
@@ -15,7 +16,7 @@ export type EditCheck = ReturnType<typeof checkEdit>;
 
 /** The template that the address names, and the text that the form holds for it. */
 export function editOf({ context, snapshot, caller, form }: Visit<Caller>) {
-  demandWholeLibrary(snapshot, caller, "propose");
+  authorize(caller, "propose", wholeLibrary(snapshot));
   const template = snapshot.library.templates.find(({ file }) => file === context.req.query("file"));
   if (!template) throw new GatewayError("NOT_FOUND", "There is no such template. Pick one in the playground.");
   const original = snapshot.files.get(template.file) ?? "";

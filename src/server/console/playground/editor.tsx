@@ -1,4 +1,4 @@
-import type { Caller } from "../../../gateway/auth/keyring.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { ERROR_STATUS, GatewayError } from "../../../platform/errors.js";
 import { sha256 } from "../../../platform/sha256.js";
 import { link } from "../links.js";

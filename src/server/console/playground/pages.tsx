@@ -1,5 +1,5 @@
-import type { Caller } from "../../../gateway/auth/keyring.js";
-import { may } from "../../../gateway/auth/permissions.js";
+import { may } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import type { Answer } from "../../../gateway/calls/event.js";
 import type { Library } from "../../../gateway/prompts/library.js";
 import type { GatewayError } from "../../../platform/errors.js";

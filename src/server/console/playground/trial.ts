@@ -1,5 +1,5 @@
-import type { Caller } from "../../../gateway/auth/keyring.js";
-import { may } from "../../../gateway/auth/permissions.js";
+import { may } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { joinTiers } from "../../../gateway/calls/stored-prompt.js";
 import type { Call } from "../../../gateway/pipeline/call.js";
 import { invokeRequestSchema } from "../../../gateway/pipeline/request.js";

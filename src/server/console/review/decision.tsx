@@ -1,4 +1,4 @@
-import type { Caller } from "../../../gateway/auth/keyring.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { refusalOf } from "../../../governance/review/decisions.js";
 import type { ProposalSummary } from "../../../governance/review/proposal-schema.js";
 import type { GatewayError } from "../../../platform/errors.js";

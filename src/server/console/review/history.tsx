@@ -1,8 +1,9 @@
 import type { Child } from "hono/jsx";
 import { z } from "zod";
+import { authorize } from "../../../gateway/auth/authorize.js";
 import { stringsOf } from "../../../gateway/prompts/schema-shapes.js";
 import { type AuditCheck, type AuditEntry, listAudit, verifyAudit } from "../../../governance/audit/audit-log.js";
-import { demandWholeLibrary } from "../../../governance/review/proposals.js";
+import { wholeLibrary } from "../../../governance/review/proposals.js";
 import { parseInput } from "../../../platform/parse-input.js";
 import { givenParameters } from "../../http/route.js";
 import { link } from "../links.js";
@@ -54,7 +55,7 @@ const columnsFor = (entries: AuditEntry[]): Column<AuditEntry>[] => [
 
 export const historyPage = page({ path: "/history", access: "read_drafts" }, async (visit) => {
   const { context, gateway, snapshot, caller } = visit;
-  demandWholeLibrary(snapshot, caller, "read_drafts");
+  authorize(caller, "read_drafts", wholeLibrary(snapshot));
   const { before, check } = parseInput(querySchema, givenParameters(context));
   const entries = await listAudit(gateway.store, { before, limit: ENTRIES_A_PAGE });
   const oldest = entries.at(-1)?.seq ?? 1;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Caller } from "../../../gateway/auth/keyring.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { decideProposal } from "../../../governance/review/decisions.js";
 import { decisionRequestSchema, type Proposal } from "../../../governance/review/proposal-schema.js";
 import { getProposal, listProposals } from "../../../governance/review/proposals.js";

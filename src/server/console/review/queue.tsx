@@ -1,5 +1,5 @@
-import type { Caller } from "../../../gateway/auth/keyring.js";
-import { may } from "../../../gateway/auth/permissions.js";
+import { may } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { refusalOf } from "../../../governance/review/decisions.js";
 import type { ProposalSummary } from "../../../governance/review/proposal-schema.js";
 import { link } from "../links.js";

@@ -1,4 +1,4 @@
-import { may, visibleModule } from "../../../gateway/auth/permissions.js";
+import { type Action, authorize, may } from "../../../gateway/auth/authorize.js";
 import { variantSplit } from "../../../gateway/calls/variant-split.js";
 import { taskFilterSchema } from "../../../gateway/prompts/describe.js";
 import { listRuns } from "../../../governance/evals/history.js";
@@ -34,10 +34,10 @@ export const taskPages = [
     const { gateway, snapshot, caller, param } = visit;
     const task = tasksOf(visit).find(param("key"));
     const detail = tasksOf(visit).describe(param("key"));
-    const allows = (permission: Parameters<typeof may>[1]) => caller !== undefined && may(caller, permission);
+    const allows = (action: Action) => may(caller, action, { task: task.pinnedKey });
     const split =
-      caller && task.variants.length > 1 && allows("read_own_calls")
-        ? await variantSplit(gateway.store, task, { module: visibleModule(caller, undefined) }, snapshot.clock)
+      caller && task.variants.length > 1 && allows("read_calls")
+        ? await variantSplit(gateway.store, caller, task, {}, snapshot.clock)
         : undefined;
     const runs = allows("read_drafts") && (await listRuns(gateway.store, { task: task.key, limit: RUNS_SHOWN }));
     return {
@@ -46,7 +46,7 @@ export const taskPages = [
       parent: { label: "Tasks", href: link("/tasks") },
       actions: (
         <>
-          {allows("read_own_calls") && (
+          {allows("read_calls") && (
             <a class="button" href={link("/calls", { task_key: task.key })}>
               See its calls
             </a>
@@ -70,6 +70,7 @@ export const taskPages = [
     const { context, gateway, caller, form, param } = visit;
     const key = param("key");
     tasksOf(visit).find(key);
+    authorize(caller, "operate", { task: key });
     const reason = form.get("reason")?.trim().slice(0, MAX_REASON_CHARACTERS) || undefined;
     if (param("switch") === "enable") await gateway.switches.enable(key, caller.name);
     else await gateway.switches.disable(key, caller.name, reason);

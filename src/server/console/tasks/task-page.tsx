@@ -1,5 +1,5 @@
 import type { PropsWithChildren } from "hono/jsx";
-import { may } from "../../../gateway/auth/permissions.js";
+import { may } from "../../../gateway/auth/authorize.js";
 import type { VariantSplit } from "../../../gateway/calls/variant-split.js";
 import type { TaskDetail } from "../../../gateway/prompts/describe.js";
 import type { Task } from "../../../gateway/prompts/template.js";

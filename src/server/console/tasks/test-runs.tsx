@@ -1,5 +1,5 @@
-import type { Caller } from "../../../gateway/auth/keyring.js";
-import { demand, may } from "../../../gateway/auth/permissions.js";
+import { authorize, may } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import type { Pipeline } from "../../../gateway/pipeline/pipeline.js";
 import type { Task } from "../../../gateway/prompts/template.js";
 import { isTestOf } from "../../../governance/evals/cases.js";
@@ -55,7 +55,7 @@ export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[
 export const testRunPages = [
   page({ method: "post", path: "/tasks/:key/runs", access: "read_drafts" }, async (visit) => {
     const { context, gateway, snapshot, caller } = visit;
-    demand(caller, "call");
+    authorize(caller, "call");
     const task = tasksOf(visit).find(visit.param("key"));
     const refusal = whyUnapproved(task, snapshot);
     if (refusal) throw new GatewayError("FORBIDDEN", refusal);

@@ -1,4 +1,4 @@
-import { may } from "../../../gateway/auth/permissions.js";
+import { may } from "../../../gateway/auth/authorize.js";
 import type { VariantSplit } from "../../../gateway/calls/variant-split.js";
 import type { Task, Variant } from "../../../gateway/prompts/template.js";
 import { outlinePrompt } from "../../../governance/review/outline.js";

@@ -1,5 +1,5 @@
 import type { Child, PropsWithChildren } from "hono/jsx";
-import { may, type Permission } from "../../../gateway/auth/permissions.js";
+import { type Action, may } from "../../../gateway/auth/authorize.js";
 import type { Script } from "../assets.js";
 import { link } from "../links.js";
 import { useVisit } from "../visit.js";
@@ -18,9 +18,9 @@ export interface PageHeading {
   isBare?: boolean;
 }
 
-const SECTIONS: { name: IconName; path: string; needs?: Permission }[] = [
-  { name: "overview", path: "", needs: "read_own_calls" },
-  { name: "calls", path: "/calls", needs: "read_own_calls" },
+const SECTIONS: { name: IconName; path: string; needs?: Action }[] = [
+  { name: "overview", path: "", needs: "read_calls" },
+  { name: "calls", path: "/calls", needs: "read_calls" },
   { name: "tasks", path: "/tasks" },
   { name: "playground", path: "/playground", needs: "preview" },
   { name: "review", path: "/review", needs: "read_drafts" },

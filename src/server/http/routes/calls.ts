@@ -1,4 +1,3 @@
-import { visibleModule } from "../../../gateway/auth/permissions.js";
 import {
   callDetailSchema,
   callFilterSchema,
@@ -16,12 +15,11 @@ export const callRoutes = [
       method: "get",
       path: "/llm/calls",
       summary: "List calls, newest first",
-      access: "read_own_calls",
+      access: "read_calls",
       query: callFilterSchema,
       response: callPageSchema,
     },
-    ({ snapshot, caller, query }, { store }) =>
-      listCalls(store, { ...query, module: visibleModule(caller, query.module) }, snapshot.clock),
+    ({ snapshot, caller, query }, { store }) => listCalls(store, caller, query, snapshot.clock),
   ),
 
   route(
@@ -29,12 +27,12 @@ export const callRoutes = [
       method: "get",
       path: "/llm/calls/:id",
       summary: "Read one call, with its prompt",
-      access: "read_own_calls",
+      access: "read_calls",
       response: callDetailSchema,
     },
     async ({ caller, param }, { store }) => {
-      const call = await readCall(store, param("id"));
-      if (call && call.module === (visibleModule(caller, undefined) ?? call.module)) return call;
+      const call = await readCall(store, caller, param("id"));
+      if (call) return call;
       throw new GatewayError("NOT_FOUND", "There is no call with that id that this key may read.");
     },
   ),
@@ -44,11 +42,10 @@ export const callRoutes = [
       method: "get",
       path: "/llm/usage",
       summary: "Total calls, tokens, cost and latency",
-      access: "read_own_calls",
+      access: "read_calls",
       query: usageQuerySchema,
       response: usageReportSchema,
     },
-    ({ snapshot, caller, query }, { store }) =>
-      reportUsage(store, { ...query, module: visibleModule(caller, query.module) }, snapshot.clock),
+    ({ snapshot, caller, query }, { store }) => reportUsage(store, caller, query, snapshot.clock),
   ),
 ];

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { visibleModule } from "../../../gateway/auth/permissions.js";
+import { authorize } from "../../../gateway/auth/authorize.js";
 import { usageQuerySchema } from "../../../gateway/calls/usage.js";
 import { variantSplit, variantSplitSchema } from "../../../gateway/calls/variant-split.js";
 import { browseTasks } from "../../../gateway/prompts/browse.js";
@@ -44,13 +44,13 @@ export const taskRoutes = [
       method: "get",
       path: "/llm/tasks/:key/variants",
       summary: "Compare a task's variants",
-      access: "read_own_calls",
+      access: "read_calls",
       query: usageQuerySchema.pick({ from: true, to: true }),
       response: variantSplitSchema,
     },
     ({ snapshot, caller, param, query }, { switches, store }) => {
       const task = browseTasks(snapshot.library, switches, caller).find(param("key"));
-      return variantSplit(store, task, { ...query, module: visibleModule(caller, undefined) }, snapshot.clock);
+      return variantSplit(store, caller, task, query, snapshot.clock);
     },
   ),
 
@@ -66,6 +66,7 @@ export const taskRoutes = [
     async ({ snapshot, caller, param, body }, { switches }) => {
       const tasks = browseTasks(snapshot.library, switches, caller);
       tasks.find(param("key"));
+      authorize(caller, "operate", { task: param("key") });
       await switches.disable(param("key"), caller.name, body.reason);
       return tasks.describe(param("key"));
     },
@@ -82,6 +83,7 @@ export const taskRoutes = [
     async ({ snapshot, caller, param }, { switches }) => {
       const tasks = browseTasks(snapshot.library, switches, caller);
       tasks.find(param("key"));
+      authorize(caller, "operate", { task: param("key") });
       await switches.enable(param("key"), caller.name);
       return tasks.describe(param("key"));
     },
