@@ -13,7 +13,7 @@ import { createBudgets } from "../gateway/limits/budgets.js";
 import { createRateLimits, type RateLimits } from "../gateway/limits/rate-limits.js";
 import { createMemory, type Memory } from "../gateway/memory/memory.js";
 import type { Services } from "../gateway/pipeline/call.js";
-import { createPipeline, type Pipeline } from "../gateway/pipeline/pipeline.js";
+import { createPipeline, type Pipeline } from "../gateway/pipeline/create-pipeline.js";
 import { openSwitches, type Switches } from "../gateway/prompts/switches.js";
 import { createRouter, type Router } from "../gateway/providers/router.js";
 import { type Admit, type LiveSnapshot, loadSnapshot } from "../gateway/snapshot/live-snapshot.js";

@@ -17,7 +17,7 @@ interface Lookup<Value> {
 
 export interface AnswerCache<Value> {
   /** Gives the kept value, or that of an identical call in flight, or fetches one. */
-  through(lookup: Lookup<Value>): Promise<{ value: Value; isHit: boolean }>;
+  getOrFetch(lookup: Lookup<Value>): Promise<{ value: Value; isHit: boolean }>;
 }
 
 export function createAnswerCache<Value>(shelf: Shelf): AnswerCache<Value> {
@@ -43,7 +43,7 @@ export function createAnswerCache<Value>(shelf: Shelf): AnswerCache<Value> {
   };
 
   return {
-    async through(lookup) {
+    async getOrFetch(lookup) {
       for (let leader = inFlight.get(lookup.key); leader; leader = inFlight.get(lookup.key)) {
         try {
           const { value } = await leader;

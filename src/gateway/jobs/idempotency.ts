@@ -5,7 +5,7 @@ import { repeat } from "../../platform/repeat.js";
 import type { Store } from "../../platform/store/store.js";
 import type { Answer } from "../calls/event.js";
 import type { Call } from "../pipeline/call.js";
-import type { Pipeline } from "../pipeline/pipeline.js";
+import type { Pipeline } from "../pipeline/create-pipeline.js";
 import type { Vault } from "./vault.js";
 
 /** A running call renews its hold on a key, so the key of a gateway that crashed is free again within this time. */

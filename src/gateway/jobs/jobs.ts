@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { GatewayError } from "../../platform/errors.js";
 import type { Call } from "../pipeline/call.js";
-import type { Pipeline } from "../pipeline/pipeline.js";
+import type { Pipeline } from "../pipeline/create-pipeline.js";
 import { keyReused } from "./idempotency.js";
 import type { JobOutcome } from "./job-records.js";
 import type { Queues } from "./queues.js";

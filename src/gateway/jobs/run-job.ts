@@ -1,7 +1,7 @@
 import { toGatewayError } from "../../platform/errors.js";
 import type { CallLog } from "../calls/call-log.js";
 import { newCallId } from "../calls/event.js";
-import type { Pipeline } from "../pipeline/pipeline.js";
+import type { Pipeline } from "../pipeline/create-pipeline.js";
 import type { LiveSnapshot } from "../snapshot/live-snapshot.js";
 import type { JobOutcome, JobRecords } from "./job-records.js";
 import { type Handler, TryAgain } from "./worker.js";
@@ -23,7 +23,7 @@ export function jobHandler({ live, pipeline, callLog }: JobServices, records: Jo
     const { module, request, traceparent } = order;
     // A key that has been revoked has no roles, so the pipeline refuses the call and records that.
     const caller = snapshot.keyring.byName(module) ?? { name: module, roles: [], tasks: [] };
-    const call = { id: newCallId(), caller, snapshot, signal, traceparent, request, isCounted: true };
+    const call = { id: newCallId(), caller, snapshot, signal, traceparent, request, skipsRateLimit: true };
     let outcome: JobOutcome;
     try {
       outcome = { result: await pipeline.invoke(call), error: null };

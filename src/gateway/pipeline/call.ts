@@ -10,19 +10,24 @@ import type { Completion, OnText, Sampling } from "../providers/provider.js";
 import type { Router } from "../providers/router.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { InvokeRequest } from "./request.js";
+import type { Capacity } from "./steps/admit.js";
+import type { Recorder } from "./steps/record.js";
+
+/** The kinds of work that the pipeline admits and records. Only a call asks a model for an answer. */
+export type Work = "call" | "preview" | "remember";
 
 /** Who is asking, and under which prompts and configuration. */
 export interface CallOrigin {
   /** From `newCallId`. It is the request's id, the answer's and the event's. */
   id: string;
   caller: Caller;
-  /** Taken once, so that a reload never changes a call in mid-course. */
+  /** Taken once, so that a reload never changes a call that is running. */
   snapshot: Snapshot;
-  /** Aborts when the caller leaves. */
+  /** Aborts when the caller disconnects. */
   signal?: AbortSignal;
   traceparent?: string;
-  /** The rate limit was taken earlier, as it is when a job is queued. */
-  isCounted?: boolean;
+  /** For a job, which was counted when it was queued. */
+  skipsRateLimit?: boolean;
 }
 
 export interface Call extends CallOrigin {
@@ -37,8 +42,8 @@ export interface Call extends CallOrigin {
   overrides?: Omit<Sampling, "stop"> & { stop?: readonly string[]; json?: boolean };
 }
 
-/** A model's answer, still holding tokens, and who gave it. */
-export interface Generated {
+/** A model's answer, still holding tokens, and who gave it. The cache stores it in this form. */
+export interface ModelAnswer {
   completion: Completion;
   provider: string;
   model: string;
@@ -48,10 +53,16 @@ export interface Services {
   switches: Switches;
   memory: Memory;
   router: Router;
-  cache: AnswerCache<Generated>;
+  cache: AnswerCache<ModelAnswer>;
   rateLimits: RateLimits;
   budgets: Budgets;
   callLog: CallLog;
   /** Tells the log, the metrics and the traces. `fault` is what was thrown, if anything. */
   observe(event: CallEvent, origin: CallOrigin, fault: unknown): void;
+}
+
+/** The services, and the state that the calls of one process share. */
+export interface Runtime extends Services {
+  capacity: Capacity;
+  recorder: Recorder;
 }

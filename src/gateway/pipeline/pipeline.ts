@@ -1,120 +1,54 @@
-import type { GatewayError } from "../../platform/errors.js";
 import { authorize } from "../auth/authorize.js";
-import { callLogUnavailable } from "../calls/call-log.js";
 import type { Answer } from "../calls/event.js";
-import { createAdmission } from "./admission.js";
-import { answerFromModel, answerOffline, type Restored } from "./answer.js";
-import type { Call, CallOrigin, Services } from "./call.js";
-import { Ledger } from "./ledger.js";
-import { refuseUnknownPiiTypes } from "./plan.js";
-import { type Prepared, prepare } from "./prepare.js";
-import { type PreviewResult, previewCall, previewMessage } from "./preview.js";
-import { embeddingFor } from "./recall.js";
-import type { RememberRequest } from "./request.js";
+import type { Call, Runtime } from "./call.js";
+import { answerOffline, type PreviewResult, toPreview } from "./preview.js";
+import { admit } from "./steps/admit.js";
+import { askModels, reserveBudget } from "./steps/ask-models.js";
+import { assemble, checkPayload } from "./steps/assemble.js";
+import { throughCache } from "./steps/cache.js";
+import { checkInput } from "./steps/check-input.js";
+import { checkOutput } from "./steps/check-output.js";
+import { findTask, planCall } from "./steps/plan.js";
+import { recall } from "./steps/recall.js";
+import { noResults } from "./steps/record.js";
+import { redact, redactForLog } from "./steps/redact.js";
+import { restore } from "./steps/restore.js";
+import { route } from "./steps/route.js";
 
-export interface Pipeline {
-  /** Records exactly one event, whatever the outcome, before it settles. Fails only with a GatewayError. */
-  invoke(call: Call): Promise<Answer>;
-  /** The same steps, stopping short of the model. */
-  preview(call: Call, entrypoint?: string): Promise<PreviewResult>;
-  /** Stores a snippet and gives its id. */
-  remember(origin: CallOrigin, request: RememberRequest): Promise<string>;
-  /** Records a call that failed before it could be read, and gives the error to answer with. */
-  reject(origin: CallOrigin, askedKey: unknown, fault: unknown): Promise<GatewayError>;
-  inFlight(): number;
-  /** Resolves when every call that has begun is recorded. */
-  settled(): Promise<void>;
-}
+/**
+ * The way of every call: plain, streamed, previewed, queued or made by a prompt test. A step returns its result, or
+ * refuses the call with one of the codes beside it. Either way, the call's one event is built from `done`.
+ */
+export function runCall(call: Call, action: "call", runtime: Runtime): Promise<Answer>;
+export function runCall(call: Call, action: "preview", runtime: Runtime): Promise<PreviewResult>;
+export async function runCall(call: Call, action: "call" | "preview", runtime: Runtime) {
+  const { spending, record, recordFailure } = runtime.recorder.begin(call, action, call.request.task_key);
+  const done = noResults();
+  try {
+    authorize(call.caller, action); // FORBIDDEN
+    done.slot = await admit(call, action, runtime); // RATE_LIMITED, UNAVAILABLE
+    done.task = findTask(call); // PROMPT_NOT_FOUND
+    done.plan = planCall(call, done.task, runtime); // FORBIDDEN, PROMPT_NOT_ACTIVE, INVALID_REQUEST
+    const checked = checkPayload(call, done.plan); // PROMPT_VARIABLE_MISSING or _INVALID, STYLE_TOKEN_UNKNOWN
+    const recalled = await recall(call, checked, spending, runtime);
+    const assembled = assemble(call, recalled);
+    // Personal data becomes tokens here, by ../redaction/. A vendor can be sent nothing but the result.
+    done.redacted = await redact(call, assembled); // DIRECTIVE_VIOLATION
+    done.inputFlags = checkInput(call, done.redacted); // DIRECTIVE_VIOLATION
+    if (action === "preview") return toPreview(done.redacted, await record(done));
+    if (call.snapshot.matrix.offline) return await answerOffline(call, done.redacted, done, record);
 
-export function createPipeline(services: Services): Pipeline {
-  const admission = createAdmission(services.rateLimits);
-  let unrecorded = 0;
-
-  /** The way of a call. Every route, job and prompt test comes through here. */
-  const invoke = async (call: Call): Promise<Answer> => {
-    const ledger = new Ledger(services, call, call.request.task_key);
-    const { prepared, restored } = await recorded(call, ledger, true, async () => {
-      authorize(call.caller, "call");
-      if (!services.callLog.isWritable()) throw callLogUnavailable();
-      const prepared = await prepare(call, ledger, services);
-      const restored = call.snapshot.matrix.offline
-        ? answerOffline(prepared, ledger)
-        : await answerFromModel(call, prepared, ledger, services);
-      return { prepared, restored };
+    const routed = await route(call, done.redacted, spending); // FORBIDDEN, if a budget meets only unpriced models
+    done.reply = await throughCache(routed, runtime, async () => {
+      await reserveBudget(routed); // BUDGET_EXCEEDED, UNAVAILABLE
+      // Each vendor's protocol is an adapter in ../providers/. Models and their routes are in config/models.yaml.
+      return askModels(routed, runtime); // PROVIDER_ERROR, PROVIDER_TIMEOUT, UNAVAILABLE, OUTPUT_INVALID
     });
-    if (restored.unsent !== "") await call.onText?.(restored.unsent);
-    return toAnswer(ledger, prepared, restored);
-  };
-
-  /** Work that is not a call leaves an event only if it asked a vendor for embeddings. */
-  const recorded = async <Result>(origin: CallOrigin, ledger: Ledger, isCall: boolean, work: () => Promise<Result>) => {
-    const needsEvent = () => isCall || ledger.hasSpent();
-    unrecorded++;
-    try {
-      const result = await admission.admit(origin, work).catch(async (fault) => {
-        throw needsEvent() ? await ledger.fail(fault) : fault;
-      });
-      if (needsEvent()) await ledger.commit();
-      return result;
-    } finally {
-      unrecorded--;
-    }
-  };
-
-  return {
-    invoke,
-    preview(call, entrypoint) {
-      const ledger = new Ledger(services, call, call.request.task_key);
-      return recorded(call, ledger, false, () =>
-        entrypoint === undefined
-          ? previewCall(call, ledger, services)
-          : previewMessage(call, entrypoint, ledger, services),
-      );
-    },
-    remember(origin, { scope, text, pii }) {
-      const ledger = new Ledger(services, origin, undefined);
-      ledger.chargeTo("memory.store", "memory.store");
-      return recorded(origin, ledger, false, () => {
-        refuseUnknownPiiTypes(pii, origin.snapshot.policy.piiTypes);
-        return services.memory.remember(
-          { module: origin.caller.name, scope, text, known: pii?.known ?? [] },
-          embeddingFor(origin, {}, ledger),
-        );
-      });
-    },
-    reject: (origin, askedKey, fault) => new Ledger(services, origin, askedKey).fail(fault),
-    inFlight: admission.inFlight,
-    async settled() {
-      while (unrecorded > 0) await new Promise((resolve) => setTimeout(resolve, 10));
-    },
-  };
-}
-
-function toAnswer(
-  { event }: Ledger,
-  { task, variant, template_hash, render_hash }: Prepared,
-  restored: Restored,
-): Answer {
-  return {
-    id: event.id,
-    task_key: task.key,
-    version: task.version,
-    variant: variant.name,
-    config: event.config,
-    status: restored.status,
-    text: restored.text,
-    output: restored.output,
-    tool_calls: restored.tool_calls,
-    provider: restored.provider,
-    model: event.model,
-    finish_reason: event.finish_reason,
-    usage: event.usage,
-    cost_usd: event.cost_usd,
-    cached: event.cached,
-    latency_ms: event.latency_ms,
-    redactions: event.redactions,
-    flags: event.flags,
-    template_hash,
-    render_hash,
-  };
+    done.outcome = checkOutput(routed, done.reply); // DIRECTIVE_VIOLATION
+    done.content = await redactForLog(routed, done.reply);
+    const event = await record(done); // UNAVAILABLE: no answer is given without its event
+    return await restore(routed, done.reply, event);
+  } catch (fault) {
+    throw await recordFailure(done, fault);
+  }
 }

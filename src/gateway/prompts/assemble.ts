@@ -21,7 +21,7 @@ interface Conversation {
 }
 
 /** Puts the filled tiers in their fixed order. Roles are settled here, so no value can forge one. */
-export function assemble(filled: Filled, { examples, history, notices }: Conversation): Message[] {
+export function assembleMessages(filled: Filled, { examples, history, notices }: Conversation): Message[] {
   const advice = (filled.hasUntrusted ? [UNTRUSTED_NOTICE, ...notices] : notices).map((notice) => [notice]);
   const messages = filled.messages.filter(({ segments }) => segments.length > 0);
   const taskSystem = paragraphs(messages.filter(({ role }) => role === "system").map(({ segments }) => segments));

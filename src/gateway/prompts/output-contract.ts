@@ -51,3 +51,9 @@ function withClarification(schema: JsonObject): JsonObject | undefined {
     required: [...stringsOf(schema.required), CLARIFICATION_PROPERTY],
   };
 }
+
+export function withoutClarification(parsed: unknown): unknown {
+  if (!isObject(parsed) || !(CLARIFICATION_PROPERTY in parsed)) return parsed;
+  const { [CLARIFICATION_PROPERTY]: _question, ...output } = parsed;
+  return output;
+}

@@ -53,7 +53,7 @@ async function askModel<Result>(model: Model, link: Link, call: VendorCall<Resul
       return result;
     }
     breaker.failed(model, result);
-    call.committed &&= !call.takeBack?.();
+    call.committed &&= !call.resetStream?.();
     if (call.committed) return result;
 
     if (result.kind !== "parameter") {

@@ -23,7 +23,7 @@ interface CompleteOptions extends CallOptions {
   kind?: "chat" | "repair";
   /** Makes the request a stream. What it throws ends the request and is thrown on as it is. */
   onText?: OnText | undefined;
-  takeBack?: VendorCall<Completion>["takeBack"];
+  resetStream?: VendorCall<Completion>["resetStream"];
   afterBilledFailure?: VendorCall<Completion>["afterBilledFailure"];
 }
 
@@ -50,13 +50,13 @@ export function createRouter(): Router {
   const { linkTo, breakerOf, close } = createLinks();
 
   return {
-    complete: ({ chain, request, signal, attempts, kind = "chat", onText, takeBack, afterBilledFailure }) =>
+    complete: ({ chain, request, signal, attempts, kind = "chat", onText, resetStream, afterBilledFailure }) =>
       askChain(chain, linkTo, {
         kind,
         signal,
         attempts,
         onText,
-        takeBack,
+        resetStream,
         afterBilledFailure,
         deadline: deadlineFor(chain[0]),
         committed: false,

@@ -17,7 +17,7 @@ export interface VendorCall<Result> {
   /** Text has gone to the caller, so no other request can take over. */
   committed: boolean;
   /** True if the reader has passed none of that text on, and has now dropped it. */
-  takeBack?: (() => boolean) | undefined;
+  resetStream?: (() => boolean) | undefined;
   /** Awaited before a request that follows one which failed and was billed. What it throws ends the call. */
   afterBilledFailure?: ((usd: number) => Promise<void>) | undefined;
   promptTokens(): number;

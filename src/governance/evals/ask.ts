@@ -2,7 +2,7 @@ import type { Caller } from "../../gateway/auth/caller.js";
 import { type Answer, newCallId } from "../../gateway/calls/event.js";
 import { readCall } from "../../gateway/calls/read-calls.js";
 import type { Call } from "../../gateway/pipeline/call.js";
-import type { Pipeline } from "../../gateway/pipeline/pipeline.js";
+import type { Pipeline } from "../../gateway/pipeline/create-pipeline.js";
 import type { InvokeRequest } from "../../gateway/pipeline/request.js";
 import type { KnownValue, RedactedPrompt, Redaction, Redactor } from "../../gateway/redaction/redaction.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";

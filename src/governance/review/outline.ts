@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { joinTiers } from "../../gateway/calls/stored-prompt.js";
-import { assemble } from "../../gateway/prompts/assemble.js";
+import { assembleMessages } from "../../gateway/prompts/assemble.js";
 import { formatPath, type Node, type Reference, walkNodes } from "../../gateway/prompts/language/nodes.js";
 import type { Library } from "../../gateway/prompts/library.js";
 import { formatNotices } from "../../gateway/prompts/output-contract.js";
@@ -39,7 +39,7 @@ export function outlinePrompt(
   };
   const wantsJson = task.frontMatter.output_format === "json" || styleTokens.includes("JSON_ONLY");
   const notices = formatNotices(task.output, wantsJson);
-  return assemble(filled, { examples: task.examples, history: [], notices }).map(({ role, segments }) => ({
+  return assembleMessages(filled, { examples: task.examples, history: [], notices }).map(({ role, segments }) => ({
     role,
     parts: joinTiers(segments),
   }));

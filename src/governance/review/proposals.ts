@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Kysely } from "kysely";
 import { authorize, type Resource } from "../../gateway/auth/authorize.js";
 import type { Caller } from "../../gateway/auth/caller.js";
-import type { Pipeline } from "../../gateway/pipeline/pipeline.js";
+import type { Pipeline } from "../../gateway/pipeline/create-pipeline.js";
 import type { LiveSnapshot } from "../../gateway/snapshot/live-snapshot.js";
 import { hashPromptContent } from "../../gateway/snapshot/prompt-content.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Call } from "../../gateway/pipeline/call.js";
-import type { Pipeline } from "../../gateway/pipeline/pipeline.js";
+import type { Pipeline } from "../../gateway/pipeline/create-pipeline.js";
 import { GatewayError } from "../../platform/errors.js";
 import type { AppContext } from "./route.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { demandWholeTiers } from "../../../src/gateway/pipeline/directives.js";
+import { assertTiersIntact } from "../../../src/gateway/pipeline/steps/check-input.js";
 import { sha256 } from "../../../src/platform/sha256.js";
 import { chat, ROSTER_CALL, startGateway, task, template } from "../../support/gateway.js";
 
@@ -147,7 +147,7 @@ it.each([
     ],
   ];
   const check = (first, last) => () =>
-    demandWholeTiers(
+    assertTiersIntact(
       {
         messages: [
           { role: "system", content: first },

@@ -1,6 +1,6 @@
 import { authorize, may } from "../../../gateway/auth/authorize.js";
 import type { Caller } from "../../../gateway/auth/caller.js";
-import type { Pipeline } from "../../../gateway/pipeline/pipeline.js";
+import type { Pipeline } from "../../../gateway/pipeline/create-pipeline.js";
 import type { Task } from "../../../gateway/prompts/template.js";
 import { isTestOf } from "../../../governance/evals/cases.js";
 import { readRun, saveRun } from "../../../governance/evals/history.js";

@@ -1,39 +1,45 @@
-import { GatewayError } from "../../platform/errors.js";
-import { authorize, may } from "../auth/authorize.js";
-import { chooseConfig, chooseVariant } from "../prompts/choose.js";
-import { findTask } from "../prompts/find-task.js";
-import type { Switches } from "../prompts/switches.js";
-import type { Task, Variant } from "../prompts/template.js";
-import type { Call } from "./call.js";
-import type { Ledger } from "./ledger.js";
+import type { BudgetScope } from "../../../platform/config/budget-scope.js";
+import { GatewayError } from "../../../platform/errors.js";
+import { authorize, may } from "../../auth/authorize.js";
+import { timeOfCallId } from "../../calls/event.js";
+import { scopesOfCall } from "../../limits/budget-scopes.js";
+import { chooseConfig, chooseVariant } from "../../prompts/choose.js";
+import { findTask as findInLibrary } from "../../prompts/find-task.js";
+import type { Switches } from "../../prompts/switches.js";
+import type { Task, Variant } from "../../prompts/template.js";
+import type { Call, CallOrigin, Services } from "../call.js";
 
 export interface Plan {
   task: Task;
   variant: Variant;
   config: ReturnType<typeof chooseConfig>;
+  /** The budgets that the call draws on. */
+  budgets: readonly BudgetScope[];
 }
 
-/** Finds the task, checks that this caller may run it now, and settles its config and variant. */
-export function planCall(call: Call, switches: Switches, ledger: Ledger): Plan {
-  const { caller, request, snapshot } = call;
-  const task = findTask(snapshot.library, request.task_key, (candidate) =>
-    may(caller, "see_task", { task: candidate.pinnedKey }),
-  );
-  ledger.chargeTo(task.key, task.pinnedKey);
-  ledger.event.version = task.version;
+/** Finds the task in any status, so that the event can name it even if the next step refuses the call. */
+export function findTask({ caller, request, snapshot }: Call): Task {
+  return findInLibrary(snapshot.library, request.task_key, (task) => may(caller, "see_task", { task: task.pinnedKey }));
+}
+
+/** Checks that this caller may run the task now, and chooses its config and variant. */
+export function planCall(call: Call, task: Task, { switches }: Services): Plan {
+  const { caller, request } = call;
   authorize(caller, "see_task", { task: task.pinnedKey });
   const mayUseDrafts = call.mayUseDrafts === true && may(caller, "read_drafts");
-  refuseInactive(task, switches, mayUseDrafts);
-  refuseUnfitRequest(call, task);
+  assertActive(task, switches, mayUseDrafts);
+  assertRequestFits(call, task);
 
   const config = chooseConfig(task, request.config, mayUseDrafts);
   const variant = chooseVariant(task, request.variant ?? config?.variant, request.subject);
-  ledger.event.config = config?.name ?? null;
-  ledger.event.variant = variant.name;
-  return { task, variant, config };
+  return { task, variant, config, budgets: budgetsOf(call, task.pinnedKey) };
 }
 
-function refuseInactive(task: Task, switches: Switches, mayUseDrafts: boolean): void {
+export function budgetsOf({ id, caller, snapshot }: CallOrigin, pinnedKey: string): BudgetScope[] {
+  return scopesOfCall(snapshot.config, caller, pinnedKey, snapshot.clock(timeOfCallId(id)));
+}
+
+function assertActive(task: Task, switches: Switches, mayUseDrafts: boolean): void {
   const { status } = task.frontMatter;
   if (switches.find(task)) {
     const message = `An operator has disabled ${task.key}. \`tiergate prompts enable\` switches it on again.`;
@@ -45,14 +51,14 @@ function refuseInactive(task: Task, switches: Switches, mayUseDrafts: boolean): 
   throw new GatewayError("PROMPT_NOT_ACTIVE", `${task.pinnedKey} ${cause}.`, { status });
 }
 
-function refuseUnfitRequest({ request, snapshot }: Call, { key, frontMatter }: Task): void {
+function assertRequestFits({ request, snapshot }: Call, { key, frontMatter }: Task): void {
   const refuse = (message: string) => new GatewayError("INVALID_REQUEST", message);
   if (request.attachments.length > 0 && !frontMatter.attachments) {
     throw refuse(
       `${key} takes no attachments, because they cannot be redacted. A task opts in with "attachments: true".`,
     );
   }
-  refuseUnknownPiiTypes(request.pii, snapshot.policy.piiTypes);
+  assertKnownPiiTypes(request.pii, snapshot.policy.piiTypes);
   const names = [...frontMatter.tools, ...request.tools].map(({ name }) => name);
   if (names.length > 1 && new Set(names).size < names.length)
     throw refuse("Two tools have the same name. Rename one in tools.");
@@ -62,7 +68,7 @@ function refuseUnfitRequest({ request, snapshot }: Call, { key, frontMatter }: T
   }
 }
 
-export function refuseUnknownPiiTypes(pii: Call["request"]["pii"], types: ReadonlySet<string>): void {
+export function assertKnownPiiTypes(pii: Call["request"]["pii"], types: ReadonlySet<string>): void {
   const index = pii?.known.findIndex(({ type }) => !types.has(type)) ?? -1;
   if (index === -1) return;
   throw new GatewayError(

@@ -1,23 +1,27 @@
 import type { Completion, OnText } from "../providers/provider.js";
 import type { Call } from "./call.js";
-import type { Prepared } from "./prepare.js";
+import type { RedactedCall } from "./steps/redact.js";
 
-export interface Outlet {
+/** Takes a model's text through the output rules and, if the call is a stream, restores it and sends it on. */
+export interface AnswerStream {
   /** For the router. Absent when the answer must be seen whole before any of it goes out. */
   onText: OnText | undefined;
   /** Forgets the text so far, so that another request can take over. False if the caller has had some of it. */
-  takeBack(): boolean;
+  reset(): boolean;
   /** Applies the output rules to all that they have not yet seen. Gives the ids of the flag rules that matched. */
-  check(completion: Completion): string[];
-  /** What a streaming caller has not yet had of the answer's text. */
-  unsent(text: string): string;
+  end(completion: Completion): string[];
+  /** The end of the answer's text, which is held back from a streaming caller until the call is recorded. */
+  remainingText(text: string): string;
 }
 
-/** The way out for a model's text: past the output rules, then with real values restored, then to the caller. */
-export function createOutlet(call: Call, { task, redaction, wantsJson }: Prepared): Outlet {
+export function createAnswerStream(call: Call, { assembled, redaction }: RedactedCall): AnswerStream {
+  const {
+    plan: { task },
+    wantsJson,
+  } = assembled;
   const { policy } = call.snapshot;
   let guard = policy.outputGuard(task.pinnedKey);
-  // An answer that breaks its schema is replaced, which a stream could not take back.
+  // An answer with a schema is not streamed, because it is replaced if it needs repair.
   const send = task.output ? undefined : call.onText;
   let restorer = send && redaction.restorer(wantsJson);
   let seen = 0;
@@ -33,19 +37,19 @@ export function createOutlet(call: Call, { task, redaction, wantsJson }: Prepare
         sent += text.length;
         return send(text);
       }),
-    takeBack() {
+    reset() {
       if (sent > 0) return false;
       guard = policy.outputGuard(task.pinnedKey);
       restorer = redaction.restorer(wantsJson);
       seen = 0;
       return true;
     },
-    check({ text, toolCalls }) {
+    end({ text, toolCalls }) {
       guard.push(text.slice(seen));
       for (const toolCall of toolCalls) guard.push(`\n${toolCall.arguments}`);
       guard.end();
       return guard.flags();
     },
-    unsent: (text) => text.slice(sent),
+    remainingText: (text) => text.slice(sent),
   };
 }

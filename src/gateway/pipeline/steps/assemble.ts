@@ -1,0 +1,79 @@
+import type { JsonObject } from "../../../platform/json.js";
+import { assembleMessages } from "../../prompts/assemble.js";
+import { type Filled, type FillRequest, fillTiers } from "../../prompts/fill.js";
+import { formatNotices } from "../../prompts/output-contract.js";
+import type { DraftPrompt, Message, Segment } from "../../redaction/draft-prompt.js";
+import type { RedactionScope } from "../../redaction/redaction.js";
+import type { Call } from "../call.js";
+import type { InvokeRequest } from "../request.js";
+import type { Plan } from "./plan.js";
+
+/** The tiers with the payload's real values in them, and what the redactor should know about those values. */
+export interface FilledCall {
+  plan: Plan;
+  tiers: Filled;
+  scope: RedactionScope;
+}
+
+/** The whole prompt, not yet redacted. */
+export interface AssembledCall extends FilledCall {
+  draft: DraftPrompt;
+  wantsJson: boolean;
+}
+
+/** Checks the payload by filling the tiers with it. This comes before recall, so that a bad payload costs nothing. */
+export function checkPayload(call: Call, plan: Plan): FilledCall {
+  return { plan, tiers: fillTiers(fillRequest(call, plan, "")), scope: redactionScope(call.request, plan) };
+}
+
+export function assemble(call: Call, { plan, tiers, scope }: FilledCall): AssembledCall {
+  const { history, tools, attachments } = call.request;
+  const { output, examples, frontMatter } = plan.task;
+  const wantsJson = asksForJson(call, plan, tiers);
+  const notices = formatNotices(output, wantsJson);
+  const messages = assembleMessages(tiers, { examples, history: history.map(toMessage), notices });
+  const draft = { messages, taskTools: frontMatter.tools, requestTools: tools, attachments };
+  return { plan, tiers, scope, draft, wantsJson };
+}
+
+export function fillRequest({ request, snapshot }: Call, { task, variant }: Plan, MEM: string): FillRequest {
+  return {
+    library: snapshot.library,
+    task,
+    wording: variant.wording,
+    styleTokens: request.style_tokens,
+    payload: request.payload,
+    meta: request.metadata,
+    gateway: { SYS: snapshot.clock(Date.now()), MEM },
+  };
+}
+
+/** A variable declared as personal is known throughout the call, even where the template does not insert it. */
+export function redactionScope({ payload, pii }: InvokeRequest, { task, variant }: Plan): RedactionScope {
+  const declared = [...variant.wording.inputs.pii].flatMap(([name, type]) =>
+    scalarsOf(payload, name).map((value) => ({ type, value })),
+  );
+  return { taskKey: task.pinnedKey, known: [...(pii?.known ?? []), ...declared], payload };
+}
+
+function scalarsOf(payload: JsonObject, name: string): string[] {
+  const values = [payload[name]].flat().filter((value) => typeof value === "string" || typeof value === "number");
+  return values.map(String).filter((value) => value.trim() !== "" && value.length <= 500);
+}
+
+function asksForJson({ overrides }: Call, { task, config }: Plan, { styleTokens }: Filled): boolean {
+  const format = config?.output_format ?? task.frontMatter.output_format;
+  return (
+    task.output !== undefined || format === "json" || overrides?.json === true || styleTokens.includes("JSON_ONLY")
+  );
+}
+
+function toMessage(entry: InvokeRequest["history"][number]): Message {
+  const segments: Segment[] = entry.content ? [{ text: entry.content, tier: "history", origin: "value" }] : [];
+  if (entry.role === "tool") return { role: entry.role, segments, toolCallId: entry.tool_call_id };
+  return {
+    role: entry.role,
+    segments,
+    toolCalls: entry.role === "assistant" && entry.tool_calls?.length ? entry.tool_calls : undefined,
+  };
+}

@@ -1,0 +1,51 @@
+import { sha256 } from "../../../platform/sha256.js";
+import type { Completion } from "../../providers/provider.js";
+import type { Services } from "../call.js";
+import type { Reply } from "./ask-models.js";
+import { judgeAnswer } from "./check-output.js";
+import type { RoutedCall } from "./route.js";
+
+/** Gives a cached answer, or that of an identical call in flight. Otherwise calls `ask`, and caches its answer. */
+export async function throughCache(routed: RoutedCall, { cache }: Services, ask: () => Promise<Reply>): Promise<Reply> {
+  const { call, redacted } = routed;
+  const settings = redacted.assembled.plan.task.frontMatter.cache;
+  // Attachments are not redacted, so an answer about one may hold personal data.
+  if (!settings || call.skipsCache || redacted.prompt.attachments.length > 0) return ask();
+
+  const { value, isHit } = await cache.getOrFetch({
+    key: cacheKey(routed),
+    ttlSeconds: settings.ttl_seconds,
+    signal: call.signal,
+    fetch: () => ask().then(({ completion, provider, model }) => ({ completion, provider, model })),
+    mayKeep: ({ completion }) => isCacheable(completion, routed),
+  });
+  const { completion, provider, model } = value;
+  // An answer that met the schema with one call's real values may break it with another's.
+  const verdict = judgeAnswer(completion, redacted);
+  return verdict.faults.length > 0 ? ask() : { completion, provider, model, verdict, isCached: isHit };
+}
+
+/** The cache holds no answer that asks a question, that a rule blocks, or in which anything personal is found. */
+async function isCacheable(completion: Completion, { call, redacted }: RoutedCall): Promise<boolean> {
+  if (completion.outcome !== "ok") return false;
+  const guard = call.snapshot.policy.outputGuard(redacted.assembled.plan.task.pinnedKey);
+  guard.push(completion.text);
+  guard.end();
+  return (
+    judgeAnswer(completion, redacted).status === "ok" &&
+    (await redacted.redaction.scrub(completion.text)) === completion.text
+  );
+}
+
+/** Covers all that can change the answer. Of `{{SYS}}` only the date counts, or no two calls would match. */
+function cacheKey({ call, redacted, chain, request }: RoutedCall): string {
+  const { prompt, ...settings } = request;
+  const messages = prompt.messages.map(({ role, segments, toolCalls, toolCallId }) => {
+    const texts = segments.map(({ text, origin, field }) =>
+      origin === "template" && field === "SYS" ? text.slice(0, 10) : text,
+    );
+    return [role, texts.join(""), toolCalls, toolCallId];
+  });
+  const models = chain.map(({ provider, baseUrl, model }) => [provider, baseUrl, model]);
+  return sha256(JSON.stringify([call.caller.name, redacted.templateHash, models, messages, prompt.tools, settings]));
+}

@@ -1,0 +1,182 @@
+import { GatewayError, toGatewayError } from "../../../platform/errors.js";
+import { type CallEvent, timeOfCallId } from "../../calls/event.js";
+import { TASK_KEY } from "../../prompts/find-task.js";
+import type { Task } from "../../prompts/template.js";
+import { totalCost, totalUsage } from "../../providers/attempts.js";
+import type { Attempt } from "../../providers/provider.js";
+import type { CallOrigin, Services, Work } from "../call.js";
+import { Spending } from "../spending.js";
+import type { Slot } from "./admit.js";
+import { InvalidOutputError, type Reply } from "./ask-models.js";
+import type { Outcome } from "./check-output.js";
+import type { Plan } from "./plan.js";
+import type { LoggedContent, RedactedCall } from "./redact.js";
+
+/** Stands in for a task key in the events and budgets of storing a snippet. */
+export const MEMORY_STORE = "memory.store";
+
+/** What the steps have returned so far. A step that was not reached, or that threw, leaves its field undefined. */
+export interface StepResults {
+  slot: Slot | undefined;
+  task: Task | undefined;
+  plan: Plan | undefined;
+  redacted: RedactedCall | undefined;
+  inputFlags: string[] | undefined;
+  reply: Reply | undefined;
+  outcome: Outcome | undefined;
+  content: LoggedContent | undefined;
+}
+
+/** Every field is there from the start, so that V8 gives all calls' results one shape. */
+export function noResults(): StepResults {
+  return {
+    slot: undefined,
+    task: undefined,
+    plan: undefined,
+    redacted: undefined,
+    inputFlags: undefined,
+    reply: undefined,
+    outcome: undefined,
+    content: undefined,
+  };
+}
+
+/** Ends one piece of work: frees its slot and commits its event. Other work than a call has one only if it spent. */
+export interface Recording {
+  spending: Spending;
+  record(done: StepResults): Promise<CallEvent>;
+  /** Gives the error to throw. After `record` it records nothing, so that no call has two events. */
+  recordFailure(done: StepResults, fault: unknown): Promise<unknown>;
+}
+
+export interface Recorder {
+  begin(origin: CallOrigin, work: Work, askedKey?: unknown): Recording;
+  /** Resolves when all work that has begun is recorded. */
+  settled(): Promise<void>;
+}
+
+interface Failure {
+  error: GatewayError;
+  /** What was thrown. */
+  fault: unknown;
+  isCancelled: boolean;
+}
+
+export function createRecorder(services: Services): Recorder {
+  let unrecorded = 0;
+
+  function begin(origin: CallOrigin, work: Work, askedKey?: unknown): Recording {
+    const start = performance.now();
+    const spending = new Spending(origin, services);
+    const needsEvent = () => work === "call" || !spending.isEmpty();
+    let hasEnded = false;
+    unrecorded++;
+
+    async function end(done: StepResults, failure?: Failure): Promise<CallEvent> {
+      hasEnded = true;
+      done.slot?.release();
+      try {
+        const key = work === "remember" ? MEMORY_STORE : (done.task?.key ?? loggableKey(askedKey));
+        const event = buildEvent(origin, key, done, spending.attempts, failure, performance.now() - start);
+        if (needsEvent()) await commit(event, done, failure);
+        return event;
+      } finally {
+        unrecorded--;
+      }
+    }
+
+    async function commit(event: CallEvent, { task, redacted }: StepResults, failure?: Failure): Promise<void> {
+      try {
+        await services.callLog.record({
+          event,
+          prompt: event.content_stored ? redacted?.prompt : undefined,
+          localTime: origin.snapshot.clock(timeOfCallId(origin.id)),
+          pinnedKey: task?.pinnedKey ?? event.task_key,
+          budgets: spending.reservedIn,
+        });
+      } finally {
+        services.observe(event, origin, failure?.isCancelled ? undefined : failure?.fault);
+      }
+    }
+
+    async function recordFailure(done: StepResults, fault: unknown): Promise<unknown> {
+      if (hasEnded) return fault;
+      const isCancelled = origin.signal?.aborted ?? false;
+      const error = isCancelled ? cancelled() : toGatewayError(fault);
+      // If the log is down it writes the event later, and the caller should hear the first cause, not that one.
+      await end(done, { error, fault, isCancelled }).catch(() => undefined);
+      return needsEvent() ? error : fault;
+    }
+
+    return { spending, record: end, recordFailure };
+  }
+
+  return {
+    begin,
+    async settled() {
+      while (unrecorded > 0) await new Promise((resolve) => setTimeout(resolve, 10));
+    },
+  };
+}
+
+function buildEvent(
+  { id, caller, snapshot }: CallOrigin,
+  taskKey: string,
+  { task, plan, redacted, inputFlags, reply, outcome, content }: StepResults,
+  attempts: Attempt[],
+  failure: Failure | undefined,
+  latencyMs: number,
+): CallEvent {
+  const answeredBy = outcome ?? attempts.at(-1);
+  const error = failure?.isCancelled ? undefined : failure?.error;
+  const blockedBy = typeof error?.details.rule === "string" ? [error.details.rule] : [];
+  return {
+    event_type: "LLM_CALL",
+    id,
+    time: new Date(timeOfCallId(id)).toISOString(),
+    module: caller.name,
+    task_key: taskKey,
+    version: task?.version ?? null,
+    variant: plan?.variant.name ?? null,
+    config: plan?.config?.name ?? null,
+    status: failure ? failedStatus(failure, attempts) : (outcome?.status ?? "ok"),
+    error_code: error?.code ?? null,
+    error_message: error?.message ?? null,
+    text: failure?.fault instanceof InvalidOutputError ? failure.fault.loggedText : (content?.text ?? null),
+    output: content?.output ?? null,
+    tool_calls: content?.tool_calls ?? [],
+    provider: answeredBy?.provider ?? null,
+    model: answeredBy?.model ?? null,
+    finish_reason: outcome?.finish_reason ?? null,
+    usage: totalUsage(attempts),
+    cost_usd: totalCost(attempts),
+    cached: reply?.isCached ?? false,
+    latency_ms: Math.round(latencyMs),
+    redactions: redacted?.counts ?? {},
+    flags: [...new Set([...(inputFlags ?? []), ...(outcome?.flags ?? []), ...blockedBy])],
+    style_tokens: redacted?.assembled.tiers.styleTokens ?? [],
+    template_hash: redacted?.templateHash ?? null,
+    render_hash: redacted?.renderHash ?? null,
+    attempts,
+    content_stored: snapshot.config.calls.store_content,
+    snapshot: snapshot.id,
+    release: snapshot.release,
+  };
+}
+
+/** `rejected` is for a call that was refused before any model was asked for an answer, and with nothing gone wrong. */
+function failedStatus({ error, isCancelled }: Failure, attempts: readonly Attempt[]): CallEvent["status"] {
+  if (isCancelled) return "cancelled";
+  const isOurFault = error.code === "INTERNAL" || error.code.startsWith("PROVIDER_");
+  const reachedVendor = attempts.some(({ kind, outcome }) => kind !== "embedding" || outcome !== "ok");
+  return reachedVendor || isOurFault ? "error" : "rejected";
+}
+
+/** Text that is not shaped like a task key could be personal data, so it is not stored. */
+function loggableKey(asked: unknown): string {
+  return typeof asked === "string" && asked.length <= 200 && TASK_KEY.test(asked) ? asked : "unknown";
+}
+
+function cancelled(): GatewayError {
+  return new GatewayError("UNAVAILABLE", "The call was cancelled before it finished.", { retryable: true });
+}
