@@ -1,6 +1,6 @@
 export type JsonObject = Record<string, unknown>;
 
-/** For JSON from outside, which is walked by recursion. */
+/** The deepest JSON accepted from outside, which keeps recursive walks of it within the stack. */
 export const MAX_NESTING = 64;
 
 export function isObject(value: unknown): value is JsonObject {

@@ -5,7 +5,7 @@ import { holdsMoreThan, isObject } from "./json.js";
 /** The schema keeps a report of each wrong value, so a million of them would fill the heap. */
 const MAX_CHECKED_VALUES = 50_000;
 
-/** A caller's name for something, which either store can hold and compare. */
+/** A name that a caller chooses, such as a memory scope, limited to what both SQLite and PostgreSQL can store. */
 export const printableName = z
   .string()
   .min(1)
@@ -36,7 +36,7 @@ export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unkn
   throw new GatewayError("INVALID_REQUEST", `The request is not valid. ${causes}.`, { issues });
 }
 
-/** A key that is not shaped like a field's name is the caller's data. */
+/** A key that is not shaped like a field's name may be personal data, so it is shown as `*`. */
 function pathOf(steps: readonly PropertyKey[]): string {
   const shown = steps.map((step) =>
     typeof step === "number" || /^[a-z][A-Za-z_]{0,39}$/.test(String(step)) ? String(step) : "*",

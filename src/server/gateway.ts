@@ -1,14 +1,14 @@
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 import { createAnswerCache } from "../gateway/cache/answer-cache.js";
-import { createMemoryShelf, createRedisShelf } from "../gateway/cache/shelves.js";
+import { createMemoryBackend, createRedisBackend } from "../gateway/cache/backends.js";
 import { type CallLog, createCallLog } from "../gateway/calls/call-log.js";
 import { createMetrics, type Metrics } from "../gateway/calls/metrics.js";
 import { deleteOldCalls } from "../gateway/calls/retention.js";
 import { addToUsageTotals } from "../gateway/calls/usage-totals.js";
 import { createIdempotency, deleteExpiredKeys, type Idempotency } from "../gateway/jobs/idempotency.js";
 import { createJobs, type Jobs } from "../gateway/jobs/jobs.js";
-import { openVault, type Vault } from "../gateway/jobs/vault.js";
+import { openPayloadCipher, type PayloadCipher } from "../gateway/jobs/payload-cipher.js";
 import { createBudgets } from "../gateway/limits/budgets.js";
 import { createRateLimits, type RateLimits } from "../gateway/limits/rate-limits.js";
 import { createMemory, type Memory } from "../gateway/memory/memory.js";
@@ -21,7 +21,7 @@ import { watchFolder } from "../gateway/snapshot/watch-folder.js";
 import { createOutbox } from "../gateway/webhooks/outbox.js";
 import { auditSwitches } from "../governance/audit/audit-log.js";
 import { warnOfFailure } from "../platform/logger.js";
-import { repeat } from "../platform/repeat.js";
+import { repeat } from "../platform/scheduling.js";
 import { connectRedis } from "../platform/store/redis.js";
 import { openStore, type Store } from "../platform/store/store.js";
 import { createReactions } from "./reactions.js";
@@ -68,15 +68,15 @@ export async function openGateway({
   const traces = wantsTraces(env) ? await (await import("../gateway/calls/traces.js")).startTraces(env) : undefined;
   const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
   const switches = await openSwitches(store, auditSwitches(store));
-  let vault: Vault | undefined;
-  const getVault = async () => {
-    vault ??= await openVault(store, env);
-    return vault;
+  let cipher: PayloadCipher | undefined;
+  const getCipher = async () => {
+    cipher ??= await openPayloadCipher(store, env);
+    return cipher;
   };
   // Redis comes last, because its connection would keep alive a process that had failed to start.
-  if (env.REDIS_URL) await getVault();
+  if (env.REDIS_URL) await getCipher();
   const redis = env.REDIS_URL ? await connectRedis(env.REDIS_URL, logger) : undefined;
-  const queues = redis && (await import("../gateway/jobs/queues.js")).openQueues(redis, await getVault());
+  const queues = redis && (await import("../gateway/jobs/queues.js")).openQueues(redis, await getCipher());
   const outbox = createOutbox(store, () => (redis ? live.current().config.webhooks : []));
 
   const metrics = createMetrics({
@@ -91,7 +91,7 @@ export async function openGateway({
   const router = createRouter();
   const memory = createMemory({ store, router });
   const rateLimits = createRateLimits(redis);
-  const cache: Services["cache"] = createAnswerCache(redis ? createRedisShelf(redis) : createMemoryShelf());
+  const cache: Services["cache"] = createAnswerCache(redis ? createRedisBackend(redis) : createMemoryBackend());
   const pipeline = createPipeline({
     switches,
     memory,
@@ -103,7 +103,7 @@ export async function openGateway({
     observe: reactions.onCall,
   });
   const jobs = createJobs(pipeline, queues);
-  const idempotency = createIdempotency(store, pipeline, getVault);
+  const idempotency = createIdempotency(store, pipeline, getCipher);
 
   const stops: (() => Promise<void>)[] = [];
   const tidy = async () => {

@@ -3,7 +3,7 @@ import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { newCallId } from "../gateway/calls/event.js";
-import { DRAIN_MS } from "../platform/config/drain-time.js";
+import { DRAIN_MS } from "../platform/scheduling.js";
 import { createConsole } from "./console/console.js";
 import type { Gateway } from "./gateway.js";
 import { createApp } from "./http/app.js";

@@ -1,5 +1,5 @@
 import type { Admit } from "../gateway/snapshot/live-snapshot.js";
-import { refuseUndeliverable } from "../gateway/webhooks/conditions.js";
+import { assertDeliverable } from "../gateway/webhooks/deliver.js";
 import { admitApproved } from "../governance/approvals/admit.js";
 import { GATEWAY_FILE } from "../platform/config/gateway-config.js";
 import { MODELS_FILE } from "../platform/config/models-config.js";
@@ -14,7 +14,7 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
   const refuse = (file: string, message: string, remedy: string) =>
     new LoadError([{ file, line: 1, rule: "serving", message, remedy }]);
   return (snapshot, previous) => {
-    refuseUndeliverable(snapshot, env);
+    assertDeliverable(snapshot, env);
     if (snapshot.keyring.isOpen && host !== undefined && !isLoopback(host)) {
       const remedy = "Add one with `tiergate keys create`, or set TIERGATE_ADMIN_KEY.";
       throw refuse(GATEWAY_FILE, `With no keys the gateway serves loopback only, not ${host}.`, remedy);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { GatewayError } from "../../platform/errors.js";
 import { tryParseJson } from "../../platform/json.js";
-import type { Shelf } from "./shelves.js";
+import type { CacheBackend } from "./backends.js";
 
 const POLL_MS = 50;
 /** Past this, a call stops waiting for another gateway and asks the vendor itself. */
@@ -12,30 +12,31 @@ interface Lookup<Value> {
   ttlSeconds: number;
   signal: AbortSignal | undefined;
   fetch(): Promise<Value>;
-  mayKeep(value: Value): Promise<boolean>;
+  isCacheable(value: Value): Promise<boolean>;
 }
 
 export interface AnswerCache<Value> {
-  /** Gives the kept value, or that of an identical call in flight, or fetches one. */
+  /** Gives the cached value, or that of an identical call in flight, or fetches one. */
   getOrFetch(lookup: Lookup<Value>): Promise<{ value: Value; isHit: boolean }>;
 }
 
-export function createAnswerCache<Value>(shelf: Shelf): AnswerCache<Value> {
+export function createAnswerCache<Value>(backend: CacheBackend): AnswerCache<Value> {
   const inFlight = new Map<string, Promise<{ value: Value; isHit: boolean }>>();
 
-  const lead = async ({ key, ttlSeconds, signal, fetch, mayKeep }: Lookup<Value>) => {
+  /** The lock makes gateways that share a backend fetch each answer only once. */
+  const fetchOnce = async ({ key, ttlSeconds, signal, fetch, isCacheable }: Lookup<Value>) => {
     const giveUpAt = Date.now() + LONGEST_WAIT_MS;
-    let release = await shelf.claim(key);
+    let release = await backend.tryLock(key);
     try {
       for (;;) {
-        const kept = tryParseJson((await shelf.get(key)) ?? "null");
-        if (kept) return { value: kept as Value, isHit: true };
+        const cached = tryParseJson((await backend.get(key)) ?? "null");
+        if (cached) return { value: cached as Value, isHit: true };
         if (release || Date.now() > giveUpAt) break;
         await sleep(POLL_MS, undefined, { signal });
-        release = await shelf.claim(key);
+        release = await backend.tryLock(key);
       }
       const value = await fetch();
-      if (await mayKeep(value)) await shelf.put(key, JSON.stringify(value), ttlSeconds);
+      if (await isCacheable(value)) await backend.put(key, JSON.stringify(value), ttlSeconds);
       return { value, isHit: false };
     } finally {
       release?.();
@@ -44,20 +45,20 @@ export function createAnswerCache<Value>(shelf: Shelf): AnswerCache<Value> {
 
   return {
     async getOrFetch(lookup) {
-      for (let leader = inFlight.get(lookup.key); leader; leader = inFlight.get(lookup.key)) {
+      for (let earlier = inFlight.get(lookup.key); earlier; earlier = inFlight.get(lookup.key)) {
         try {
-          const { value } = await leader;
+          const { value } = await earlier;
           lookup.signal?.throwIfAborted();
           return { value, isHit: true };
         } catch (error) {
-          // A vendor's failure is everyone's. That the first caller left, or met a limit, is not.
+          // A vendor's failure would be the same for this call. The first call's cancellation or limit would not.
           if (error instanceof GatewayError && error.code.startsWith("PROVIDER_")) throw error;
           lookup.signal?.throwIfAborted();
         }
       }
-      const leading = lead(lookup).finally(() => inFlight.delete(lookup.key));
-      inFlight.set(lookup.key, leading);
-      return leading;
+      const fetching = fetchOnce(lookup).finally(() => inFlight.delete(lookup.key));
+      inFlight.set(lookup.key, fetching);
+      return fetching;
     },
   };
 }

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { GatewayError } from "../../platform/errors.js";
 import type { Call } from "../pipeline/call.js";
 import type { Pipeline } from "../pipeline/create-pipeline.js";
-import { keyReused } from "./idempotency.js";
+import { keyReusedError } from "./idempotency.js";
 import type { JobOutcome } from "./job-records.js";
 import type { Queues } from "./queues.js";
 
@@ -17,29 +17,29 @@ export interface Jobs {
 }
 
 export function createJobs(pipeline: Pipeline, queues: Queues | undefined): Jobs {
-  const connected = (): Queues => {
+  const requireQueues = (): Queues => {
     if (queues) return queues;
     throw new GatewayError("UNAVAILABLE", "Jobs need Redis. Set REDIS_URL, or use /llm/invoke.", { retryable: false });
   };
 
   const submit: Jobs["submit"] = async (call, key) => {
-    const { jobs, records, vault } = connected();
+    const { jobs, records, cipher } = requireQueues();
     const { caller, request, traceparent } = call;
     const { attempts, ttl_seconds } = call.snapshot.config.jobs;
     if (request.stream) throw new GatewayError("INVALID_REQUEST", "A job cannot be streamed. Leave stream out.");
     // The key decides the id, so that a repeat finds the first job however far its submission got.
-    const id = `job_${key ? vault.digest(["job", caller.name, key]) : randomBytes(16).toString("hex")}`;
-    const fingerprint = key ? vault.digest([id, request]) : "";
+    const id = `job_${key ? cipher.digest(["job", caller.name, key]) : randomBytes(16).toString("hex")}`;
+    const fingerprint = key ? cipher.digest([id, request]) : "";
 
     let first = key ? await orUnavailable(records.read(id)) : undefined;
     if (!first) {
       // Recall can cost money and refuses nothing, so it is left to the worker.
       await pipeline.preview({ ...call, request: { ...request, memory: undefined } });
-      const order = { module: caller.name, request, traceparent };
-      const isNew = await orUnavailable(records.create(id, order, fingerprint, ttl_seconds));
+      const input = { module: caller.name, request, traceparent };
+      const isNew = await orUnavailable(records.create(id, input, fingerprint, ttl_seconds));
       if (!isNew) first = await orUnavailable(records.read(id));
     }
-    if (first && first.fingerprint !== fingerprint) throw keyReused();
+    if (first && first.fingerprint !== fingerprint) throw keyReusedError();
     if (!first?.outcome) await orUnavailable(jobs.add("call", {}, { jobId: id, attempts }));
     return { id, isReplay: first !== undefined };
   };
@@ -51,17 +51,17 @@ export function createJobs(pipeline: Pipeline, queues: Queues | undefined): Jobs
       }),
 
     async read(id, module) {
-      const { jobs, records } = connected();
+      const { jobs, records } = requireQueues();
       // In this order, because a job leaves the queue only after its outcome is written.
-      const place = JOB_ID.test(id) && (await orUnavailable(jobs.getJobState(id)));
-      const record = place && (await orUnavailable(records.read(id)));
+      const queueState = JOB_ID.test(id) && (await orUnavailable(jobs.getJobState(id)));
+      const record = queueState && (await orUnavailable(records.read(id)));
       if (!record || record.module !== module) {
         throw new GatewayError("NOT_FOUND", `The key "${module}" has no job with that id. It may have expired.`);
       }
       const { outcome } = record;
       if (outcome) return { id, state: outcome.error ? "failed" : "completed", ...outcome };
-      if (place !== "unknown")
-        return { id, state: place === "active" ? "running" : "queued", result: null, error: null };
+      if (queueState !== "unknown")
+        return { id, state: queueState === "active" ? "running" : "queued", result: null, error: null };
       const message = "The job was lost, as when its worker dies on every try. Submit it again.";
       return { id, state: "failed", result: null, error: { code: "INTERNAL", message, details: {}, request_id: id } };
     },

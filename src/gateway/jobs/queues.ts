@@ -1,25 +1,25 @@
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { createJobRecords, type JobRecords } from "./job-records.js";
-import type { Vault } from "./vault.js";
+import type { PayloadCipher } from "./payload-cipher.js";
 
 export interface Queues {
   redis: Redis;
-  vault: Vault;
+  cipher: PayloadCipher;
   jobs: Queue;
   records: JobRecords;
   webhooks: Queue;
   close(): Promise<void>;
 }
 
-export function openQueues(redis: Redis, vault: Vault): Queues {
+export function openQueues(redis: Redis, cipher: PayloadCipher): Queues {
   // Named after the secret, so that no worker takes a job that it could not decrypt.
-  const prefix = `tiergate:queue:${vault.digest("queues").slice(0, 12)}`;
+  const prefix = `tiergate:queue:${cipher.digest("queues").slice(0, 12)}`;
   const open = (name: string) =>
     new Queue(name, {
       connection: redis,
       prefix,
-      // Otherwise a queue that is opened while Redis is away waits for it, or is broken for good.
+      // Otherwise a queue that is opened while Redis is down waits for it, or is broken for good.
       skipWaitingForReady: true,
       skipVersionCheck: true,
       skipMetasUpdate: true,
@@ -30,5 +30,5 @@ export function openQueues(redis: Redis, vault: Vault): Queues {
   const close = async () => {
     await Promise.all([jobs.close(), webhooks.close()]);
   };
-  return { redis, vault, jobs, records: createJobRecords(redis, vault), webhooks, close };
+  return { redis, cipher, jobs, records: createJobRecords(redis, cipher), webhooks, close };
 }

@@ -49,7 +49,7 @@ function toScope(kind: BudgetScope["kind"], name: string, budget: Budget, localT
   return { ...budget, kind, name, id: `${kind}:${name}`, firstDay, resetDay };
 }
 
-/** Each once, in the one order in which every gateway locks them. */
+/** Removes duplicates and sorts. Every gateway locks scopes in this order, which prevents deadlock. */
 export function distinctScopes(scopes: readonly BudgetScope[]): BudgetScope[] {
   return inKeyOrder(new Map(scopes.map((scope) => [periodOf(scope), scope])));
 }

@@ -9,7 +9,7 @@ import type { CommitStep } from "../calls/call-record.js";
 import { storableAmount } from "../calls/write-calls.js";
 import { announceThresholds, type OnBudgetEvent } from "./budget-alerts.js";
 import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
-import { type Claim, createReservations, type Shortfall } from "./reservations.js";
+import { createReservations, type ReservationRequest, type Shortfall } from "./reservations.js";
 
 const MAX_BATCH = 256;
 const SPEND_KEYS = ["day", "module", "task"] as const;
@@ -22,7 +22,7 @@ export interface Budgets {
   close(): Promise<void>;
 }
 
-interface Waiting extends Claim {
+interface Waiting extends ReservationRequest {
   resolve(shortfall: Shortfall | undefined): void;
   reject(error: unknown): void;
 }
@@ -34,9 +34,9 @@ export function createBudgets(store: Store, onEvent: OnBudgetEvent): Budgets {
   const waiting: Waiting[] = [];
   let isReserving = false;
 
-  const reserveAll = (claims: readonly Claim[]) =>
+  const reserveAll = (requests: readonly ReservationRequest[]) =>
     store.db.transaction().execute(async (transaction) => {
-      const shortfalls = await reservations.add(transaction, claims);
+      const shortfalls = await reservations.add(transaction, requests);
       const exhausted = [...shortfalls].filter(([{ usd }, shortfall]) => causeOf(shortfall, usd) === "spent");
       for (const shortfall of inKeyOrder(new Map(exhausted.map(([, each]) => [periodOf(each.scope), each])))) {
         await announceThresholds(transaction, { ...shortfall, hasRefused: true }, onEvent);
@@ -44,7 +44,7 @@ export function createBudgets(store: Store, onEvent: OnBudgetEvent): Budgets {
       return shortfalls;
     });
 
-  // One transaction serves all who wait. One each would fill the pool with waits for a lock, and starve the call log.
+  // Waiting requests share a transaction. One each would fill the pool with waits for a lock, and starve the call log.
   const reserveWaiting = async () => {
     isReserving = true;
     await new Promise(setImmediate);
@@ -52,7 +52,7 @@ export function createBudgets(store: Store, onEvent: OnBudgetEvent): Budgets {
       const batch = waiting.splice(0, MAX_BATCH);
       try {
         const shortfalls = await reserveAll(batch);
-        for (const claim of batch) claim.resolve(shortfalls.get(claim));
+        for (const request of batch) request.resolve(shortfalls.get(request));
       } catch (error) {
         for (const { reject } of [...batch, ...waiting.splice(0)]) reject(error);
       }

@@ -8,7 +8,7 @@ export interface RateLimits {
   take(caller: Caller): Promise<void>;
 }
 
-/** With Redis, gateways share each count. While Redis is away, each counts for itself. */
+/** With Redis, gateways share each count. While Redis is down, each counts for itself. */
 export function createRateLimits(redis: Redis | undefined): RateLimits {
   let limiter: Promise<RateLimiterAbstract> | undefined;
   return {

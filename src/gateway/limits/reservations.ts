@@ -1,16 +1,16 @@
 import { type Kysely, sql } from "kysely";
 import type { BudgetScope } from "../../platform/config/budget-scope.js";
-import { repeat } from "../../platform/repeat.js";
+import { repeat } from "../../platform/scheduling.js";
 import { addOnConflict, bulkInsert } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { Tables } from "../../platform/store/tables.js";
 import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
 
-/** A gateway renews its reservations while it lives, so those of one that crashed lapse within this time. */
+/** A gateway renews its reservations while it runs, so those of one that crashed expire within this time. */
 const LEASE_MS = 60_000;
-const IDS_A_RENEWAL = 1000;
+const IDS_PER_RENEWAL = 1000;
 
-export interface Claim {
+export interface ReservationRequest {
   callId: string;
   scopes: readonly BudgetScope[];
   usd: number;
@@ -22,8 +22,11 @@ export interface Shortfall {
 }
 
 export interface Reservations {
-  /** Takes the claims in order, each in all of its scopes or in none. Gives those that did not fit. */
-  add(transaction: Kysely<Tables>, claims: readonly Claim[]): Promise<Map<Claim, Shortfall>>;
+  /** Takes the requests in order, each in all of its scopes or in none. Gives those that did not fit. */
+  add(
+    transaction: Kysely<Tables>,
+    requests: readonly ReservationRequest[],
+  ): Promise<Map<ReservationRequest, Shortfall>>;
   release(transaction: Kysely<Tables>, callIds: readonly string[]): Promise<void>;
   close(): Promise<void>;
 }
@@ -32,9 +35,9 @@ export function createReservations({ db, dialect }: Store): Reservations {
   const onConflict = addOnConflict("budget_reservations", ["call_id", "scope"], ["usd"]);
   const insert = bulkInsert(dialect, "budget_reservations", ["call_id", "scope", "usd", "expires_at"], onConflict);
   const leaseEnd = () => new Date(Date.now() + LEASE_MS).toISOString();
-  // Only running calls are renewed, so a row whose commit came late, after its call had failed, lapses too.
+  // Only running calls are renewed, so a row whose commit came late, after its call had failed, expires too.
   const held = new Set<string>();
-  // Passing over rows that a call is settling keeps these chores from deadlocking with the call log.
+  // Skipping rows that a call is settling keeps renewal and sweeping from deadlocking with the call log.
   const unlocked = db
     .selectFrom("budget_reservations")
     .select("call_id")
@@ -44,38 +47,38 @@ export function createReservations({ db, dialect }: Store): Reservations {
   let healthySince = 0;
   const renewAndSweep = async () => {
     const ids = [...held];
-    for (let start = 0; start < ids.length; start += IDS_A_RENEWAL) {
-      const own = unlocked.where("call_id", "in", ids.slice(start, start + IDS_A_RENEWAL));
+    for (let start = 0; start < ids.length; start += IDS_PER_RENEWAL) {
+      const own = unlocked.where("call_id", "in", ids.slice(start, start + IDS_PER_RENEWAL));
       await db.updateTable("budget_reservations").set({ expires_at: leaseEnd() }).where("call_id", "in", own).execute();
     }
-    const lapsed = unlocked.where("expires_at", "<", new Date().toISOString());
-    const anyLapsed = await lapsed.limit(1).executeTakeFirst();
+    const expired = unlocked.where("expires_at", "<", new Date().toISOString());
+    const anyExpired = await expired.limit(1).executeTakeFirst();
     healthySince = Math.min(healthySince, Date.now());
-    if (!anyLapsed || Date.now() - healthySince < LEASE_MS / 4) return;
-    await db.deleteFrom("budget_reservations").where("call_id", "in", lapsed).execute();
+    if (!anyExpired || Date.now() - healthySince < LEASE_MS / 4) return;
+    await db.deleteFrom("budget_reservations").where("call_id", "in", expired).execute();
   };
 
   return {
-    async add(transaction, claims) {
+    async add(transaction, requests) {
       const reserved = new Map<string, number>();
       const spent = new Map<string, number>();
-      for (const scope of distinctScopes(claims.flatMap(({ scopes }) => scopes))) {
+      for (const scope of distinctScopes(requests.flatMap(({ scopes }) => scopes))) {
         // The embedded store's transactions already exclude each other.
         if (dialect === "postgres") await sql`select pg_advisory_xact_lock(hashtext(${scope.id}))`.execute(transaction);
         // In this order, a call that settles between the two reads is counted twice and never missed.
         if (!reserved.has(scope.id)) reserved.set(scope.id, await reservedIn(transaction, scope));
         spent.set(periodOf(scope), await spentIn(transaction, scope));
       }
-      const shortfalls = new Map<Claim, Shortfall>();
+      const shortfalls = new Map<ReservationRequest, Shortfall>();
       const rows = new Map<string, Tables["budget_reservations"]>();
-      for (const claim of claims) {
-        const { callId, scopes, usd } = claim;
+      for (const request of requests) {
+        const { callId, scopes, usd } = request;
         const short = scopes
           .map((scope) => ({ scope, spent: spent.get(periodOf(scope)) ?? 0 }))
           .filter(({ scope, spent }) => spent + (reserved.get(scope.id) ?? 0) + usd > scope.usd);
-        // A budget that is spent says more than one that is only busy.
+        // A spent budget is reported before one that is only held by other calls, since a retry would not help.
         const shortfall = short.find(({ scope, spent }) => spent + usd > scope.usd) ?? short[0];
-        if (shortfall) shortfalls.set(claim, shortfall);
+        if (shortfall) shortfalls.set(request, shortfall);
         for (const { id } of shortfall ? [] : scopes) {
           reserved.set(id, (reserved.get(id) ?? 0) + usd);
           const key = `${callId} ${id}`;

@@ -4,12 +4,12 @@ import { costOf } from "../providers/prices.js";
 import type { ChatRequest } from "../providers/provider.js";
 import { noUsage } from "../providers/usage.js";
 
-/** Without a cap on the answer there is no worst case. */
+/** The `max_tokens` of a budgeted call that sets none. Without one, its cost would have no upper bound. */
 export const OUTPUT_CAP_UNDER_BUDGET = 4096;
 
-const TOKENS_AROUND_A_MESSAGE = 16;
+const OVERHEAD_TOKENS_PER_MESSAGE = 16;
 /** The most that a vendor is known to count for one image. */
-const TOKENS_AN_ATTACHMENT = 50_000;
+const MAX_TOKENS_PER_ATTACHMENT = 50_000;
 
 export function pricedModels(chain: readonly Model[]): Model[] {
   const priced = chain.filter((model) => model.price !== null);
@@ -19,13 +19,13 @@ export function pricedModels(chain: readonly Model[]): Model[] {
   throw new GatewayError("FORBIDDEN", message, { unpriced_models: chain.map((model) => model.name) });
 }
 
-/** Of one request: the prompt and a full answer, at the dearest model. */
+/** The most that one request can cost: the prompt and a full-length answer, at the most expensive model. */
 export function worstChatCost(chain: readonly Model[], { prompt, sampling, json }: ChatRequest): number {
   let input =
-    Buffer.byteLength(JSON.stringify([prompt.tools, json])) + prompt.attachments.length * TOKENS_AN_ATTACHMENT;
+    Buffer.byteLength(JSON.stringify([prompt.tools, json])) + prompt.attachments.length * MAX_TOKENS_PER_ATTACHMENT;
   for (const { content, toolCalls } of prompt.messages) {
     input +=
-      mostTokensIn(content) + TOKENS_AROUND_A_MESSAGE + (toolCalls ? mostTokensIn(JSON.stringify(toolCalls)) : 0);
+      mostTokensIn(content) + OVERHEAD_TOKENS_PER_MESSAGE + (toolCalls ? mostTokensIn(JSON.stringify(toolCalls)) : 0);
   }
   const output = sampling.max_tokens ?? OUTPUT_CAP_UNDER_BUDGET;
   return Math.max(0, ...chain.map((model) => cost(model, input, output)));

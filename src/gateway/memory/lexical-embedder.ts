@@ -13,7 +13,7 @@ const STOP_WORDS = new Set(
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 const MAX_CHARACTERS = 100_000;
 
-/** A sparse vector: the 32-bit hashes of a text's distinct terms, little-endian. It knows words, not meaning. */
+/** A sparse vector: the 32-bit hashes of a text's distinct terms, little-endian. It matches words, not meaning. */
 export function lexicalVector(text: string): Uint8Array {
   const terms = termsOf(text);
   const vector = Buffer.alloc(terms.size * 4);

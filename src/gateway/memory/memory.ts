@@ -4,9 +4,10 @@ import type { Model } from "../providers/model.js";
 import type { Router } from "../providers/router.js";
 import type { RedactedText } from "../redaction/redaction.js";
 import { LEXICAL, lexicalScorer, lexicalVector } from "./lexical-embedder.js";
-import { createRanking } from "./ranking.js";
-import { createSnippetTable, type Scope, type Snippet } from "./snippet-table.js";
-import { denseScorer, type Embedded, type Embedding, embedAtVendor } from "./vendor-embedder.js";
+import type { Scope, Snippet } from "./snippet-table.js";
+import { createSnippetTable } from "./snippet-table.js";
+import type { Embedded, Embedding } from "./vendor-embedder.js";
+import { denseScorer, embedAtVendor } from "./vendor-embedder.js";
 
 export type { Embedding };
 
@@ -80,7 +81,7 @@ export function createMemory({ store, router }: { store: Store; router: Router }
       const fresh = await reembed(search, batch, embedding);
       for (const [id, embedded] of fresh) current.add(id, score(embedded.vector));
 
-      // A score by words and a score by meaning cannot be compared, so the two lists then take turns.
+      // A score by words and a score by meaning cannot be compared, so the two lists are then interleaved by rank.
       const lists = [current.best, stale.best.filter(({ id }) => !fresh.has(id))];
       const found = lists
         .flatMap((list) => list.map((entry, rank) => ({ ...entry, rank })))
@@ -113,4 +114,27 @@ async function embedSnippets(
   }
   const vectors = redacted.size > 0 ? await embedAtVendor(router, model, [...redacted.values()], embedding) : undefined;
   return new Map([...redacted.keys()].flatMap((id, index) => (vectors?.[index] ? [[id, vectors[index]]] : [])));
+}
+
+interface Ranked {
+  id: string;
+  score: number;
+}
+
+/** Keeps the best few of any number of snippets. Of two with one score, the newer wins. */
+function createRanking(size: number) {
+  const best: Ranked[] = [];
+  const beats = (id: string, score: number, other: Ranked) =>
+    score > other.score || (score === other.score && id > other.id);
+
+  return {
+    best: best as readonly Ranked[],
+
+    add(id: string, score: number): void {
+      const last = best[size - 1];
+      if (last && !beats(id, score, last)) return;
+      best.splice(best.findLastIndex((other) => !beats(id, score, other)) + 1, 0, { id, score });
+      if (best.length > size) best.pop();
+    },
+  };
 }

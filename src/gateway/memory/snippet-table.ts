@@ -20,7 +20,7 @@ export interface Snippet {
 
 interface ScannedSnippet extends Embedded {
   id: string;
-  /** Only where the vector is of no use: neither the current embedder's nor lexical. */
+  /** Read only when the stored vector cannot be scored, being neither the current embedder's nor lexical. */
   text: string | undefined;
 }
 
@@ -84,7 +84,7 @@ export function createSnippetTable(store: Store) {
         .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
     },
 
-    /** An update cannot bring back a forgotten snippet, and two gateways that both make it write the same. */
+    /** An update cannot bring back a forgotten snippet, and two gateways that re-embed one snippet write the same vector. */
     async setVector(id: string, embedded: Embedded): Promise<void> {
       await db.updateTable("memory_snippets").set(embedded).where("id", "=", id).execute();
     },

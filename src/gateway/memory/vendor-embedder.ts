@@ -42,7 +42,7 @@ export async function embedAtVendor(
   }
 }
 
-/** One signed byte a dimension: a quarter of the reading for each recall, and a cosine does not depend on scale. */
+/** One signed byte per dimension, so a recall reads a quarter as much. Scaling does not change a cosine. */
 function quantise(values: readonly number[]): Uint8Array {
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
   return Buffer.from(Int8Array.from(values, (value) => Math.round((value / largest) * 127)).buffer);

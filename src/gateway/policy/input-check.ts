@@ -11,7 +11,7 @@ export function checkInput(prompt: RedactedPrompt, rules: readonly Rule[]): stri
   return matched.map(({ id }) => id);
 }
 
-/** Values that touch in the prompt touch here too, so that splitting a phrase over two hides nothing. */
+/** Values that are adjacent in the prompt are joined here too, so that splitting a phrase over two hides nothing. */
 function valuesOf({ messages, requestTools }: RedactedPrompt): string {
   let text = requestTools.length > 0 ? JSON.stringify(requestTools) : "";
   for (const { segments, toolCalls = [] } of messages) {

@@ -4,7 +4,7 @@ const GAP = "[\\s\\u2010-\\u2015-]{1,8}";
 /** Wide enough for a line break and the indent after it. */
 const WRAPPED_GAP = "[\\s\\u2010-\\u2015_-]{1,40}";
 
-/** Not `\b`, to which the underscores of Markdown's emphasis are letters. */
+/** Not `\b`, which counts `_` as a letter and so would miss a word in Markdown's emphasis. */
 const WORD_START = "(?<![a-z0-9])";
 const WORD_END = "(?![a-z0-9])";
 

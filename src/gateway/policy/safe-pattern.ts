@@ -1,8 +1,8 @@
 import { type AST, RegExpParser, visitRegExpAST } from "@eslint-community/regexpp";
 
 /** `*` and `+` stop here, which keeps every search linear and tells a stream how much to hold back. */
-const LONGEST_REPEAT = 256;
-const MOST_STEPS = 10_000;
+const MAX_REPEAT = 256;
+const MAX_STEPS = 10_000;
 
 export interface Pattern {
   /** Global, so set `lastIndex` before use. */
@@ -12,7 +12,7 @@ export interface Pattern {
 }
 
 /** What follows a point in a pattern: the characters that it can begin with, and the most steps that it can take. */
-interface Rest {
+interface Continuation {
   readonly first: bigint;
   readonly steps: number;
 }
@@ -28,7 +28,7 @@ export function compileSafePattern(source: string, flags: string): Pattern | { f
   }
   const tree = parse(bounded);
   const { steps } = createCostModel(bounded, flags)(tree.alternatives, { first: 0n, steps: 1 });
-  if (steps > MOST_STEPS) return { fault: "can backtrack badly" };
+  if (steps > MAX_STEPS) return { fault: "can backtrack badly" };
   if (new RegExp(bounded, flags).test("")) return { fault: "matches empty text" };
   return { regex: new RegExp(bounded, `${flags}g`), reach: longest(tree.alternatives) + 1 };
 }
@@ -53,7 +53,7 @@ function boundRepeats(source: string): string {
     },
     onQuantifierLeave({ min, max, greedy, element, end }) {
       if (max !== Number.POSITIVE_INFINITY) return;
-      bounded += `${source.slice(copied, element.end)}{${min},${Math.max(min, LONGEST_REPEAT)}}${greedy ? "" : "?"}`;
+      bounded += `${source.slice(copied, element.end)}{${min},${Math.max(min, MAX_REPEAT)}}${greedy ? "" : "?"}`;
       copied = end;
     },
   });
@@ -76,8 +76,8 @@ function longest(alternatives: readonly AST.Alternative[]): number {
 }
 
 /**
- * Bounds the work of a failing match at one position. Where the next character decides between two ways on, only the
- * dearer is paid for. Where it does not, both are, and that is what compounds in a pattern such as `(a+)+`.
+ * Bounds the work of a failing match at one position. Where the next character decides between two branches, only the
+ * costlier one counts. Where it does not, their costs add up, which is what explodes in a pattern such as `(a+)+`.
  */
 function createCostModel(source: string, flags: string) {
   const latin = Array.from({ length: 256 }, (_, code) => String.fromCharCode(code));
@@ -97,22 +97,22 @@ function createCostModel(source: string, flags: string) {
     return set;
   }
 
-  const either = (a: Rest, b: Rest): Rest => ({
+  const either = (a: Continuation, b: Continuation): Continuation => ({
     first: a.first | b.first,
     steps: (a.first & b.first) === 0n ? Math.max(a.steps, b.steps) + 1 : a.steps + b.steps,
   });
 
-  function repeat({ min, max, element }: AST.Quantifier, rest: Rest): Rest {
+  function repeat({ min, max, element }: AST.Quantifier, rest: Continuation): Continuation {
     let cost = rest;
-    for (let count = max; count > 0 && cost.steps <= MOST_STEPS; count--) {
+    for (let count = max; count > 0 && cost.steps <= MAX_STEPS; count--) {
       const once = step(element, cost);
       cost = count > min ? either(once, rest) : once;
     }
     return cost;
   }
 
-  function step(node: AST.Element, rest: Rest): Rest {
-    if (rest.steps > MOST_STEPS) return rest;
+  function step(node: AST.Element, rest: Continuation): Continuation {
+    if (rest.steps > MAX_STEPS) return rest;
     if (node.type === "Quantifier") return repeat(node, rest);
     if (node.type === "Backreference") return { first: 0n, steps: Number.POSITIVE_INFINITY };
     if (node.type === "Group" || node.type === "CapturingGroup") return choice(node.alternatives, rest);
@@ -121,7 +121,7 @@ function createCostModel(source: string, flags: string) {
     return { first: rest.first, steps: rest.steps + look };
   }
 
-  function choice(alternatives: readonly AST.Alternative[], rest: Rest): Rest {
+  function choice(alternatives: readonly AST.Alternative[], rest: Continuation): Continuation {
     return alternatives
       .map(({ elements }) => elements.reduceRight((after, node) => step(node, after), rest))
       .reduce(either);

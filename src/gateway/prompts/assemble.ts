@@ -1,6 +1,6 @@
 import type { Message, Segment } from "../redaction/draft-prompt.js";
 import { wording } from "../redaction/wording.js";
-import type { Filled } from "./fill.js";
+import type { FilledTiers } from "./fill.js";
 
 export const FOOTER = wording("If you are uncertain, respond with `NEED_CLARIFICATION`.", "footer");
 
@@ -16,12 +16,12 @@ const TASK_SYSTEM_PREFACE = wording(
 interface Conversation {
   examples: readonly Message[];
   history: readonly Message[];
-  /** Further advice of the gateway's own for the system message. */
+  /** Text that the gateway adds to the system message, such as the form of the answer. */
   notices: readonly Segment[];
 }
 
 /** Puts the filled tiers in their fixed order. Roles are settled here, so no value can forge one. */
-export function assembleMessages(filled: Filled, { examples, history, notices }: Conversation): Message[] {
+export function assembleMessages(filled: FilledTiers, { examples, history, notices }: Conversation): Message[] {
   const advice = (filled.hasUntrusted ? [UNTRUSTED_NOTICE, ...notices] : notices).map((notice) => [notice]);
   const messages = filled.messages.filter(({ segments }) => segments.length > 0);
   const taskSystem = paragraphs(messages.filter(({ role }) => role === "system").map(({ segments }) => segments));

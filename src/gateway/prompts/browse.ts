@@ -2,8 +2,7 @@ import { GatewayError } from "../../platform/errors.js";
 import { may } from "../auth/authorize.js";
 import type { Caller } from "../auth/caller.js";
 import { currentTasks, describeTask, matchesFilter, summariseTask, type TaskFilter } from "./describe.js";
-import { findTask } from "./find-task.js";
-import { isActive, type Library } from "./library.js";
+import { findTask, isActive, type Library } from "./library.js";
 import type { Switches } from "./switches.js";
 import type { Task } from "./template.js";
 

@@ -153,11 +153,11 @@ export function describeSnippet(
 /** A payload that meets it suits any variant that a call can get without asking for it. */
 function taskInputSchema(library: Library, task: Task) {
   const fixed = task.frontMatter.configs[defaultConfigName(task) ?? ""]?.variant;
-  const inPlay = task.variants.filter(({ name, weight }) => (fixed ? name === fixed : weight > 0));
+  const reachable = task.variants.filter(({ name, weight }) => (fixed ? name === fixed : weight > 0));
   return stackInputSchema(
     library,
     task,
-    inPlay.map(({ wording }) => wording),
+    reachable.map(({ wording }) => wording),
   );
 }
 

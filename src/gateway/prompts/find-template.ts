@@ -24,13 +24,13 @@ export function findSnippetVersions(library: Library, name: string): Versions<We
 }
 
 /** The version that a module would get, or when none is active the newest. */
-export function served<Template extends AnyTemplate>(versions: Versions<Template>): Template {
+export function servedVersion<Template extends AnyTemplate>(versions: Versions<Template>): Template {
   return versions.find(({ frontMatter }) => frontMatter.status === "active") ?? versions[0];
 }
 
-/** A draft is where the work goes on, so it comes before the version that is served. */
-export function underEdit<Template extends AnyTemplate>(versions: Versions<Template>): Template {
-  return versions.find(({ frontMatter }) => frontMatter.status === "draft") ?? served(versions);
+/** The newest draft or, when there is none, the version that is served. */
+export function versionToEdit<Template extends AnyTemplate>(versions: Versions<Template>): Template {
+  return versions.find(({ frontMatter }) => frontMatter.status === "draft") ?? servedVersion(versions);
 }
 
 function findAmong<Template extends AnyTemplate>(

@@ -6,12 +6,12 @@ import type { SchemaCompiler, Validator } from "./json-schema.js";
 import { inferSchema } from "./language/infer-schema.js";
 import type { Node } from "./language/nodes.js";
 import type { InputRules } from "./language/render.js";
-import { collectOptional, objectOf, stringsOf, typesOnly, unrequire } from "./schema-shapes.js";
+import { collectOptional, makeOptional, objectOf, stringsOf, typesOnly } from "./schema-shapes.js";
 import type { TemplateFile } from "./template-file.js";
 
 /** What one wording asks of a payload. */
 export interface Inputs extends InputRules {
-  /** What is declared, and under it what is inferred. */
+  /** Declared in the front matter or, where that is silent, inferred from the text. */
   schema: JsonObject;
   required: readonly string[];
   defaults: JsonObject;
@@ -33,7 +33,7 @@ export function compileInputs(file: File, nodes: readonly Node[], context: Input
   const whole = file.value.input_schema;
   const { declared, required, ...rules } = readDeclarations(file, context);
   const { schema: inferred, optional, isTyped } = inferSchema(nodes, declared);
-  unrequire({ properties: inferred.properties }, optional);
+  makeOptional({ properties: inferred.properties }, optional);
   for (const name of inferred.required ?? []) {
     if (!Object.hasOwn(declared, name) && !optional.has(name)) required.add(name);
   }

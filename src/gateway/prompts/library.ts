@@ -1,6 +1,12 @@
-import { LoadError, type Problem } from "../../platform/config/problem.js";
+import { closest } from "fastest-levenshtein";
+import type { Problem } from "../../platform/config/problem.js";
+import { LoadError } from "../../platform/config/problem.js";
 import { matchesTask } from "../../platform/config/task-pattern.js";
-import { type AnyTemplate, newestFirst, type SystemTemplate, type Task, type WelfareTemplate } from "./template.js";
+import { GatewayError } from "../../platform/errors.js";
+import type { AnyTemplate, SystemTemplate, Task, WelfareTemplate } from "./template.js";
+import { newestFirst } from "./template.js";
+
+export const TASK_KEY = /^[a-z][a-z0-9]*\.[a-z0-9_]+\.v\d+(\.\d+)?$/;
 
 const FIRST_SYSTEM_ID = "prime_directives";
 
@@ -28,14 +34,14 @@ export interface Library {
 export function createLibrary(unsorted: readonly AnyTemplate[], reservedNames: ReadonlySet<string>): Library {
   const templates = unsorted.toSorted((a, b) => (a.id === b.id ? newestFirst(a, b) : a.id < b.id ? -1 : 1));
   const tasks = templates.filter((template) => template.tier === "situation");
-  const welfare = inForce(templates.filter((template) => template.tier === "welfare"));
-  const system = inForce(templates.filter((template) => template.tier === "system")).sort(
+  const welfare = newestActive(templates.filter((template) => template.tier === "welfare"));
+  const system = newestActive(templates.filter((template) => template.tier === "system")).sort(
     (a, b) => Number(b.id === FIRST_SYSTEM_ID) - Number(a.id === FIRST_SYSTEM_ID),
   );
 
   const problems = [
-    ...clashes(templates, ({ tier, id, version }) => `${tier} template ${id} ${version}`, "version"),
-    ...clashes(
+    ...findDuplicates(templates, ({ tier, id, version }) => `${tier} template ${id} ${version}`, "version"),
+    ...findDuplicates(
       welfare,
       ({ frontMatter: { style_token } }) => style_token && `style token ${style_token}`,
       "style_token",
@@ -80,7 +86,7 @@ export function isActive(template: AnyTemplate): boolean {
   return template.frontMatter.status === "active";
 }
 
-function inForce<Template extends AnyTemplate>(sorted: readonly Template[]): Template[] {
+function newestActive<Template extends AnyTemplate>(sorted: readonly Template[]): Template[] {
   return sorted.filter(isActive).filter((template, index, active) => active[index - 1]?.id !== template.id);
 }
 
@@ -93,19 +99,31 @@ function findAttached(task: Task, welfare: readonly WelfareTemplate[]): Attached
     .sort((a, b) => a.priority - b.priority);
 }
 
-function clashes<Template extends AnyTemplate>(
+function findDuplicates<Template extends AnyTemplate>(
   templates: readonly Template[],
-  claimOf: (template: Template) => string | undefined,
+  identityOf: (template: Template) => string | undefined,
   key: string,
 ): Problem[] {
   const owners = new Map<string, string>();
   return templates.flatMap((template) => {
-    const claim = claimOf(template);
-    if (claim === undefined) return [];
-    const owner = owners.get(claim);
-    owners.set(claim, template.file);
+    const identity = identityOf(template);
+    if (identity === undefined) return [];
+    const owner = owners.get(identity);
+    owners.set(identity, template.file);
     return owner
-      ? template.problemAt([key], "schema", `The ${claim} is also in ${owner}.`, "Change one of the two.")
+      ? template.problemAt([key], "schema", `The ${identity} is also in ${owner}.`, "Change one of the two.")
       : [];
   });
+}
+
+/** Finds a task in any status. Only tasks that pass `isVisible` are suggested in its place. */
+export function findTask(library: Library, key: string, isVisible: (task: Task) => boolean = () => true): Task {
+  const task = library.byKey.get(key);
+  if (task) return task;
+  const keys = library.tasks.filter((candidate) => isActive(candidate) && isVisible(candidate)).map(({ key }) => key);
+  const suggestion = keys.length > 0 ? closest(key.slice(0, 200), keys) : undefined;
+  // Text that is not shaped like a key could be anything, so it is not repeated.
+  const cause = TASK_KEY.test(key) ? `There is no task "${key}".` : "A task key has the form domain.verb.v1.";
+  const remedy = suggestion ? `Did you mean "${suggestion}"?` : "GET /llm/tasks lists the tasks.";
+  throw new GatewayError("PROMPT_NOT_FOUND", `${cause} ${remedy}`, { suggestion });
 }

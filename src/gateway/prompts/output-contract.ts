@@ -4,7 +4,7 @@ import { wording } from "../redaction/wording.js";
 import type { SchemaCompiler, Validator } from "./json-schema.js";
 import { stringsOf } from "./schema-shapes.js";
 
-/** A model that may only write JSON cannot obey the footer in words, so it is given a property for that. */
+/** A model that may only write JSON cannot answer NEED_CLARIFICATION as the footer asks, so it is given a property for that. */
 export const CLARIFICATION_PROPERTY = "need_clarification";
 
 const HOW_TO_ASK = `If you need clarification, put your question in a top-level "${CLARIFICATION_PROPERTY}" property.`;

@@ -16,7 +16,7 @@ export function typesOnly(schema: unknown): JsonObject {
 }
 
 /** Takes these property paths out of the schema's `required` lists, at any depth. */
-export function unrequire(schema: JsonObject, optional: ReadonlySet<string>): void {
+export function makeOptional(schema: JsonObject, optional: ReadonlySet<string>): void {
   eachObjectSchema(schema, "", (part, prefix) => {
     if (part.required) part.required = stringsOf(part.required).filter((name) => !optional.has(prefix + name));
   });

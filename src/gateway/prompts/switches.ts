@@ -1,4 +1,4 @@
-import { repeat } from "../../platform/repeat.js";
+import { repeat } from "../../platform/scheduling.js";
 import type { Store } from "../../platform/store/store.js";
 import type { Tables } from "../../platform/store/tables.js";
 import type { Task } from "./template.js";
@@ -9,7 +9,7 @@ const SWITCH_POLL_MS = 250;
 type TaskSwitch = Tables["task_switches"];
 
 export interface Switches {
-  /** The switch that holds this task off, if any. */
+  /** The switch that has disabled this task, if any. */
   find(task: Task): TaskSwitch | undefined;
   /** A key without a minor covers every minor of that major. */
   disable(key: string, by: string, reason?: string): Promise<void>;
@@ -24,7 +24,7 @@ export type SwitchListener = (change: {
   reason?: string;
 }) => Promise<void>;
 
-/** Calls read a copy in memory. While the store is away, the last copy stands. */
+/** Calls read a copy in memory. While the store is down, they go on with the last copy. */
 export async function openSwitches({ db }: Store, onChange: SwitchListener): Promise<Switches> {
   let disabled = new Map<string, TaskSwitch>();
   let latestRead = 0;

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isObject } from "../../platform/json.js";
 import type { ToolCall } from "../redaction/draft-prompt.js";
 import type { RedactedText } from "../redaction/redaction.js";
 import type { Exchange } from "./exchange.js";
@@ -28,8 +29,8 @@ export interface Adapter {
   embed(texts: readonly RedactedText[], exchange: Exchange, reply: Reply): Promise<unknown[]>;
 }
 
-/** The vendor's own word reaches logs and callers, so it must be no more than a word. */
-export function finishWord(reason: unknown): string | undefined {
+/** A finish reason reaches logs and callers, so anything but a single word becomes `other`. */
+export function safeFinishReason(reason: unknown): string | undefined {
   if (typeof reason !== "string" || reason === "") return undefined;
   return /^\w{1,40}$/.test(reason) ? reason.toLowerCase() : "other";
 }
@@ -37,4 +38,18 @@ export function finishWord(reason: unknown): string | undefined {
 /** Gemini and some compatible servers give a tool call no id. */
 export function toolCallId(given: unknown): string {
   return typeof given === "string" && given !== "" ? given : `call_${randomUUID().replaceAll("-", "")}`;
+}
+
+// A vendor's reply is read with these, since any part of it may be absent, null or of another type.
+
+export function field(value: unknown, name: string): unknown {
+  return isObject(value) ? value[name] : undefined;
+}
+
+export function items(value: unknown): readonly unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+export function text(value: unknown): string {
+  return typeof value === "string" ? value : "";
 }

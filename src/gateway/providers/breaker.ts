@@ -8,7 +8,7 @@ export type Breaker = ReturnType<typeof createBreaker>;
 export function createBreaker() {
   let failures = 0;
   let opened: { until: number; cause: VendorFault } | undefined;
-  let trialUntil = 0;
+  let probeUntil = 0;
 
   return {
     state(): BreakerState {
@@ -16,12 +16,12 @@ export function createBreaker() {
       return performance.now() < opened.until ? "open" : "half_open";
     },
 
-    /** Undefined when a request may go; otherwise why not, and for how long. */
-    refusal({ settings }: Model): { cause: VendorFault; waitMs: number } | undefined {
+    /** Undefined when a request may go. Otherwise, the fault that opened the breaker and the time left to wait. */
+    tryAcquire({ settings }: Model): { cause: VendorFault; waitMs: number } | undefined {
       if (!opened) return undefined;
       const now = performance.now();
-      if (now < opened.until || now < trialUntil) return { cause: opened.cause, waitMs: opened.until - now };
-      trialUntil = now + settings.deadlines.attempt_ms;
+      if (now < opened.until || now < probeUntil) return { cause: opened.cause, waitMs: opened.until - now };
+      probeUntil = now + settings.deadlines.attempt_ms;
       return undefined;
     },
 
@@ -30,10 +30,10 @@ export function createBreaker() {
       opened = undefined;
     },
 
-    /** Without a fault to blame the model for, the request showed nothing, and the next may be the trial. */
+    /** A failure that is not the model's, such as a cancellation, is not counted, and the next request may probe. */
     failed({ settings }: Model, fault?: VendorFault): void {
-      trialUntil = 0;
-      if (!fault?.blamed || ++failures < settings.breaker.failures) return;
+      probeUntil = 0;
+      if (!fault?.tripsBreaker || ++failures < settings.breaker.failures) return;
       opened = { until: performance.now() + settings.breaker.cooldown_ms, cause: fault };
     },
   };

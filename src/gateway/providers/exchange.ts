@@ -9,12 +9,12 @@ const READ_AHEAD_BYTES = 16 * 2 ** 10;
 
 export interface Transport {
   pool: Dispatcher;
-  joinCohort(): Promise<void>;
+  nextBatch(): Promise<void>;
 }
 
 /**
  * One HTTP request to a vendor, straight on an undici pool. It follows no redirect, bounds the body and reads a stream
- * no faster than it is used. It has the members of a fetch `Response` that the SDKs read, and none of the cost.
+ * no faster than it is used. It has the members of a fetch `Response` that the SDKs read, and is much cheaper.
  */
 export class Exchange implements Dispatcher.DispatchHandler {
   /** Zero until the headers have come. */
@@ -24,7 +24,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   failure: Error | undefined;
 
   readonly #pool: Dispatcher;
-  readonly #joinCohort: Transport["joinCohort"];
+  readonly #nextBatch: Transport["nextBatch"];
   #controller: Dispatcher.DispatchController | undefined;
   #unread: Buffer[] = [];
   #unreadBytes = 0;
@@ -34,9 +34,9 @@ export class Exchange implements Dispatcher.DispatchHandler {
   #ended = false;
   #wake: (() => void) | undefined;
 
-  constructor({ pool, joinCohort }: Transport, maxStreamBytes = MAX_BODY_BYTES) {
+  constructor({ pool, nextBatch }: Transport, maxStreamBytes = MAX_BODY_BYTES) {
     this.#pool = pool;
-    this.#joinCohort = joinCohort;
+    this.#nextBatch = nextBatch;
     this.#bytesLeft = maxStreamBytes;
   }
 
@@ -56,12 +56,12 @@ export class Exchange implements Dispatcher.DispatchHandler {
   /** Resolves when the headers have come. */
   async post(path: string, headers: Record<string, string>, body: string): Promise<void> {
     if (!this.failure) this.#pool.dispatch({ method: "POST", path, headers, body }, this);
-    while (this.status === 0) await this.#change();
-    await this.#joinCohort();
+    while (this.status === 0) await this.#nextChange();
+    await this.#nextBatch();
   }
 
   async text(): Promise<string> {
-    while (!this.#ended) await this.#change();
+    while (!this.#ended) await this.#nextChange();
     const text = this.#take().toString();
     return text.startsWith("\uFEFF") ? text.slice(1) : text;
   }
@@ -75,7 +75,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.#streaming = true;
     while (this.#unreadBytes > 0 || !this.#ended) {
       if (this.#unreadBytes === 0) {
-        await this.#change();
+        await this.#nextChange();
         continue;
       }
       this.#eventBytes += this.#unreadBytes;
@@ -85,7 +85,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     }
   }
 
-  /** Says that the bytes so far made a whole event. */
+  /** Restarts the count of bytes towards the limit on one event. */
   eventRead(): void {
     this.#eventBytes = 0;
   }
@@ -137,7 +137,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.#wake = undefined;
   }
 
-  #change(): Promise<void> {
+  #nextChange(): Promise<void> {
     if (this.failure) return Promise.reject(this.failure);
     return new Promise((resolve) => {
       this.#wake = resolve;

@@ -64,11 +64,11 @@ export function compileMatrix(files: ReadonlyMap<string, string>, env: NodeJS.Pr
     models,
     offline: ![...providers.values()].some((provider) => provider.usable),
     embeddings: embeddings?.usable ? embeddings : undefined,
-    findModel: (name) => models.get(name) ?? [...models.values()].find((model) => isCalled(model, name)),
+    findModel: (name) => models.get(name) ?? [...models.values()].find((model) => hasName(model, name)),
     chain(taskKey, preferred = []) {
       const allowed = routes.get(matchingPatterns(patterns, taskKey)[0] ?? "default") ?? [];
       if (preferred.length === 0) return [...allowed];
-      const first = preferred.flatMap((name) => allowed.filter((model) => isCalled(model, name)));
+      const first = preferred.flatMap((name) => allowed.filter((model) => hasName(model, name)));
       return [...new Set([...first, ...allowed])];
     },
   };
@@ -120,7 +120,7 @@ function compileRoutes(config: ModelsConfig, models: ReadonlyMap<string, Model>)
   );
 }
 
-function isCalled(model: Model, name: string): boolean {
+function hasName(model: Model, name: string): boolean {
   return model.name === name || model.model === name || model.model === withoutPrefix(name);
 }
 

@@ -1,8 +1,8 @@
 import type { RedactedText } from "../redaction/redaction.js";
 import type { Reply } from "./adapter.js";
 import type { BreakerState } from "./breaker.js";
-import { askChain } from "./fallback.js";
-import { createLinks } from "./links.js";
+import { createProviderConnections } from "./connections.js";
+import { askWithFallback } from "./fallback.js";
 import type { Matrix } from "./matrix.js";
 import type { Model } from "./model.js";
 import type { Attempt, ChatRequest, Completion, OnText } from "./provider.js";
@@ -47,11 +47,11 @@ export interface Router {
 }
 
 export function createRouter(): Router {
-  const { linkTo, breakerOf, close } = createLinks();
+  const { connectionTo, breakerOf, close } = createProviderConnections();
 
   return {
     complete: ({ chain, request, signal, attempts, kind = "chat", onText, resetStream, afterBilledFailure }) =>
-      askChain(chain, linkTo, {
+      askWithFallback(chain, connectionTo, {
         kind,
         signal,
         attempts,
@@ -59,7 +59,7 @@ export function createRouter(): Router {
         resetStream,
         afterBilledFailure,
         deadline: deadlineFor(chain[0]),
-        committed: false,
+        hasSentText: false,
         promptTokens: () => estimatePromptTokens(request.prompt),
         async perform(adapter, current) {
           const { exchange, reply } = current;
@@ -70,13 +70,13 @@ export function createRouter(): Router {
       }),
 
     embed: ({ model, texts, signal, attempts }) =>
-      askChain([model], linkTo, {
+      askWithFallback([model], connectionTo, {
         kind: "embedding",
         signal,
         attempts,
         onText: undefined,
         deadline: deadlineFor(model),
-        committed: false,
+        hasSentText: false,
         promptTokens: () => estimateTokens(texts),
         async perform(adapter, { exchange, reply }) {
           const vectors = await adapter.embed(texts, exchange, reply);

@@ -1,9 +1,10 @@
 import type { RedactedPrompt } from "../redaction/redaction.js";
 import type { Reply } from "./adapter.js";
-import type { Usage } from "./provider.js";
+import { roundUsd } from "./prices.js";
+import type { Attempt, Usage } from "./provider.js";
 
-const CHARACTERS_A_TOKEN = 4;
-const TOKENS_AN_ATTACHMENT = 1000;
+const CHARACTERS_PER_TOKEN = 4;
+const TOKENS_PER_ATTACHMENT = 1000;
 /** Far beyond any context window, and safe in a 32-bit column. */
 const MAX_COUNT = 100_000_000;
 
@@ -44,9 +45,31 @@ export function estimatedUsage(promptTokens: number, { usage = noUsage(), text, 
 export function estimatePromptTokens({ messages, tools, attachments }: RedactedPrompt): number {
   const texts = messages.flatMap(({ content, toolCalls = [] }) => [content, ...toolCalls.map((c) => c.arguments)]);
   const declarations = tools.map((tool) => JSON.stringify(tool));
-  return estimateTokens([...texts, ...declarations]) + attachments.length * TOKENS_AN_ATTACHMENT;
+  return estimateTokens([...texts, ...declarations]) + attachments.length * TOKENS_PER_ATTACHMENT;
 }
 
 export function estimateTokens(texts: readonly string[]): number {
-  return Math.ceil(texts.reduce((sum, text) => sum + text.length, 0) / CHARACTERS_A_TOKEN);
+  return Math.ceil(texts.reduce((sum, text) => sum + text.length, 0) / CHARACTERS_PER_TOKEN);
+}
+
+export function totalUsage(attempts: readonly Attempt[]): Usage {
+  const total = noUsage();
+  for (const { usage } of attempts) {
+    total.input_tokens += usage.input_tokens;
+    total.cached_input_tokens += usage.cached_input_tokens;
+    total.output_tokens += usage.output_tokens;
+    total.reasoning_tokens += usage.reasoning_tokens;
+    total.estimated ||= usage.estimated;
+  }
+  return total;
+}
+
+/** Null when any attempt used tokens at an unknown price. */
+export function totalCost(attempts: readonly Attempt[]): number | null {
+  let total = 0;
+  for (const { cost_usd } of attempts) {
+    if (cost_usd === null) return null;
+    total += cost_usd;
+  }
+  return roundUsd(total);
 }

@@ -1,21 +1,26 @@
 import type { IncomingHttpHeaders } from "node:http";
 
-interface FaultKind {
+interface FaultTraits {
   /** Follows the model's name in a sentence. Never the vendor's words, which may quote the prompt or a key. */
-  says: string;
+  message: string;
   remedy: string;
-  /** It may go away by itself, so the same request is worth sending again. */
-  passing: boolean;
-  /** It counts towards the circuit breaker. A fault that one caller's request can cause must not. */
-  blamed: boolean;
+  /** The same request may succeed if it is sent again. */
+  retryable: boolean;
+  /** False for a fault that one caller's request can cause, so that no caller can open the breaker for everyone. */
+  tripsBreaker: boolean;
 }
 
-const outage = (says: string): FaultKind => ({ says, remedy: "Try again later.", passing: true, blamed: true });
-const lasting = (says: string, remedy: string, blamed: boolean): FaultKind => ({
-  says,
+const outage = (message: string): FaultTraits => ({
+  message,
+  remedy: "Try again later.",
+  retryable: true,
+  tripsBreaker: true,
+});
+const permanent = (message: string, remedy: string, tripsBreaker: boolean): FaultTraits => ({
+  message,
   remedy,
-  passing: false,
-  blamed,
+  retryable: false,
+  tripsBreaker,
 });
 
 const CHECK_ADDRESS = "Check the provider's base_url in config/models.yaml.";
@@ -27,37 +32,37 @@ const KINDS = {
   server: outage("reported a fault of its own"),
   rate_limit: outage("is limiting the rate of requests"),
   timeout: { ...outage("did not answer in time"), remedy: "Try again, or raise deadlines in config/models.yaml." },
-  tool_call: { ...outage("made a tool call that was not valid"), blamed: false },
-  oversized: lasting("sent a reply over the size limit", "Set max_tokens for the task.", false),
-  redirect: lasting("answered with a redirect, which is never followed", CHECK_ADDRESS, true),
-  key: lasting("refused the API key", "Check the provider's key.", true),
-  credit: lasting("has no credit or quota left", "Top up the account with the vendor.", true),
-  forbidden: lasting("denied access", "Check that the key may use this model, and the vendor's usage policy.", false),
-  not_found: lasting("was not found", "Check the model's name and base_url in config/models.yaml.", false),
-  too_long: lasting("found the prompt too long", "Send less, or route the task to a larger model.", false),
-  request: lasting("refused the request", "Check that it supports the task's parameters, tools and files.", false),
+  tool_call: { ...outage("made a tool call that was not valid"), tripsBreaker: false },
+  oversized: permanent("sent a reply over the size limit", "Set max_tokens for the task.", false),
+  redirect: permanent("answered with a redirect, which is never followed", CHECK_ADDRESS, true),
+  key: permanent("refused the API key", "Check the provider's key.", true),
+  credit: permanent("has no credit or quota left", "Top up the account with the vendor.", true),
+  forbidden: permanent("denied access", "Check that the key may use this model, and the vendor's usage policy.", false),
+  not_found: permanent("was not found", "Check the model's name and base_url in config/models.yaml.", false),
+  too_long: permanent("found the prompt too long", "Send less, or route the task to a larger model.", false),
+  request: permanent("refused the request", "Check that it supports the task's parameters, tools and files.", false),
   /** The adapter has learnt to do without the parameter, so the request goes again at once. */
-  parameter: lasting("does not take one of the parameters", "Remove it from the task.", false),
-} satisfies Record<string, FaultKind>;
+  parameter: permanent("does not take one of the parameters", "Remove it from the task.", false),
+} satisfies Record<string, FaultTraits>;
 
 export type FaultName = keyof typeof KINDS;
 
 export class VendorFault extends Error {
   override readonly name = "VendorFault";
   readonly remedy: string;
-  readonly passing: boolean;
-  readonly blamed: boolean;
+  readonly retryable: boolean;
+  readonly tripsBreaker: boolean;
 
   constructor(
     readonly kind: FaultName,
     detail?: string,
     readonly retryAfterMs?: number,
   ) {
-    const { says, remedy, passing, blamed } = KINDS[kind];
-    super(detail ? `${says} (${detail})` : says);
+    const { message, remedy, retryable, tripsBreaker } = KINDS[kind];
+    super(detail ? `${message} (${detail})` : message);
     this.remedy = remedy;
-    this.passing = passing;
-    this.blamed = blamed;
+    this.retryable = retryable;
+    this.tripsBreaker = tripsBreaker;
   }
 }
 

@@ -14,9 +14,9 @@ export interface VendorCall<Result> {
   onText: OnText | undefined;
   /** By `performance.now()`. It moves on by the time spent waiting for the reader. */
   deadline: number;
-  /** Text has gone to the caller, so no other request can take over. */
-  committed: boolean;
-  /** True if the reader has passed none of that text on, and has now dropped it. */
+  /** Text has gone to the reader, so no other request can take over. */
+  hasSentText: boolean;
+  /** Asks the reader to drop the text so far. False if some of it has already reached the caller. */
   resetStream?: (() => boolean) | undefined;
   /** Awaited before a request that follows one which failed and was billed. What it throws ends the call. */
   afterBilledFailure?: ((usd: number) => Promise<void>) | undefined;
@@ -51,7 +51,7 @@ export class VendorRequest<Result> {
     this.#call = call;
   }
 
-  /** A vendor's failure is returned, for the router to weigh. The caller's own is thrown as it is. */
+  /** Returns a vendor's failure, so that the router can retry. Throws a cancellation, or the reader's own error. */
   async run(adapter: Adapter): Promise<Result | VendorFault> {
     const call = this.#call;
     const onAbort = () => this.#cancel(call.signal?.reason);
@@ -85,14 +85,14 @@ export class VendorRequest<Result> {
         this.#startTimer();
       }
     } catch (error) {
-      // A connection that fails after the answer's end has cost no more than the usage figures.
+      // If the connection fails after the answer has ended, only the usage figures are lost.
       const answerIsWhole = this.reply.finishReason !== undefined && error === this.exchange.failure;
       if (this.#cancelled || !answerIsWhole) throw error;
     }
   }
 
   async #deliver(text: string, onText: OnText): Promise<void> {
-    this.#call.committed = true;
+    this.#call.hasSentText = true;
     const since = performance.now();
     try {
       const pending = onText(text);

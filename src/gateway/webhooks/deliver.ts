@@ -2,8 +2,11 @@ import { createHmac } from "node:crypto";
 import type { Logger } from "pino";
 import { request } from "undici";
 import type { Webhook } from "../../platform/config/gateway-config.js";
+import { GATEWAY_FILE } from "../../platform/config/gateway-config.js";
+import { LoadError } from "../../platform/config/problem.js";
 import { sha256 } from "../../platform/sha256.js";
 import type { Store } from "../../platform/store/store.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
 
 const REPLY_MS = 10_000;
 const GIVE_UP_MS = 3 * 86_400_000;
@@ -16,7 +19,7 @@ export async function deliver(
 ): Promise<boolean> {
   const row = await db.selectFrom("webhook_outbox").selectAll().where("id", "=", id).executeTakeFirst();
   if (!row) return true;
-  // One that is not found is tried again too, since this worker may only be late to reload.
+  // A webhook that is not in the configuration is retried too, since this worker may not have reloaded yet.
   const webhook = webhooks.find(({ url }) => sha256(url) === row.webhook);
   const secret = webhook && env[webhook.secret_env];
   const cause = secret ? await post(webhook.url, id, row.body, secret) : "its URL or secret is no longer configured";
@@ -51,4 +54,15 @@ async function post(url: string, id: string, body: string, secret: string): Prom
     const { code, name } = error as NodeJS.ErrnoException;
     return typeof code === "string" ? code : name;
   }
+}
+
+/** A webhook that could never be delivered is refused when it is loaded, rather than failing silently later. */
+export function assertDeliverable({ config, files }: Snapshot, env: NodeJS.ProcessEnv): void {
+  const needed = config.webhooks.flatMap(({ secret_env }) => ["REDIS_URL", secret_env]);
+  const missing = [...new Set(needed)].filter((name) => !env[name]);
+  if (missing.length === 0) return;
+  const line = (files.get(GATEWAY_FILE) ?? "").split("\n").findIndex((text) => text.startsWith("webhooks")) + 1 || 1;
+  const message = `The webhooks need ${missing.join(" and ")} in the environment.`;
+  const remedy = "Set what is missing and restart, or remove the webhooks.";
+  throw new LoadError([{ file: GATEWAY_FILE, line, rule: "serving", message, remedy }]);
 }

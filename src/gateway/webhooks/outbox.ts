@@ -9,10 +9,10 @@ import { type CallEvent, newCallId, withoutContent } from "../calls/event.js";
 import type { BudgetEvent } from "../limits/budget-alerts.js";
 import type { Reload } from "../snapshot/live-snapshot.js";
 
-const ROWS_AN_OFFER = 200;
-const OFFERS_A_ROUND = 10;
-const SOONEST_REOFFER_MS = 30_000;
-const LATEST_REOFFER_MS = 60 * 60_000;
+const ROWS_PER_BATCH = 200;
+const BATCHES_PER_RUN = 10;
+const MIN_REQUEUE_MS = 30_000;
+const MAX_REQUEUE_MS = 60 * 60_000;
 
 type ReloadEvent = { event_type: "RELOAD"; time: string; snapshot: string; release: string | null } & (
   | { outcome: "ok"; changed: string[] }
@@ -26,7 +26,7 @@ export function toReloadEvent(reload: Reload): ReloadEvent {
   return { ...event, outcome: "failed", cause: reload.failure.message };
 }
 
-/** Events are written here in the transaction that makes them true, so none is lost and none is invented. */
+/** Events are written here in the transaction that records what happened, so both are committed or neither is. */
 export interface Outbox {
   add(db: Kysely<Tables>, events: readonly (CallEvent | BudgetEvent | ReloadEvent)[]): Promise<void>;
   addCalls: CommitStep;
@@ -57,20 +57,20 @@ export function createOutbox({ dialect }: Store, configured: () => readonly Webh
 
 /** Hands new rows to the queue, and old ones again in case Redis has lost them. The queue ignores an id that it holds. */
 export async function relayOutbox({ db }: Store, enqueue: (ids: readonly string[]) => Promise<unknown>): Promise<void> {
-  for (let offer = 0; offer < OFFERS_A_ROUND; offer++) {
+  for (let batch = 0; batch < BATCHES_PER_RUN; batch++) {
     const rows = await db
       .selectFrom("webhook_outbox")
       .select(["id", "created_at"])
       .where("offer_at", "<=", new Date().toISOString())
       .orderBy("offer_at")
-      .limit(ROWS_AN_OFFER)
+      .limit(ROWS_PER_BATCH)
       .execute();
     if (rows.length === 0) return;
     const ids = rows.map(({ id }) => id);
     await enqueue(ids);
     const ageMs = Date.now() - Math.max(...rows.map(({ created_at }) => Date.parse(created_at)));
-    const offerAt = new Date(Date.now() + Math.min(Math.max(ageMs, SOONEST_REOFFER_MS), LATEST_REOFFER_MS));
-    await db.updateTable("webhook_outbox").set({ offer_at: offerAt.toISOString() }).where("id", "in", ids).execute();
-    if (rows.length < ROWS_AN_OFFER) return;
+    const requeueAt = new Date(Date.now() + Math.min(Math.max(ageMs, MIN_REQUEUE_MS), MAX_REQUEUE_MS));
+    await db.updateTable("webhook_outbox").set({ offer_at: requeueAt.toISOString() }).where("id", "in", ids).execute();
+    if (rows.length < ROWS_PER_BATCH) return;
   }
 }

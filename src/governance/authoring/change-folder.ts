@@ -3,9 +3,8 @@ import { join } from "node:path";
 import { readFolder } from "../../gateway/snapshot/read-folder.js";
 import { compileSnapshot, type Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { decodeText } from "../../platform/config/decode-text.js";
-import { encodeLike } from "../../platform/config/encode-like.js";
 import { LoadError, type Problem } from "../../platform/config/problem.js";
-import { writeWholeFile } from "../../platform/config/write-file.js";
+import { encodeLike, writeWholeFile } from "../../platform/config/write-file.js";
 import { lockWarnings, refusePublishedChanges } from "./published.js";
 
 /** A gateway folder, as it was when a command began. */

@@ -1,7 +1,7 @@
 import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
-import { TASK_KEY } from "../../gateway/prompts/find-task.js";
 import { findTaskVersions } from "../../gateway/prompts/find-template.js";
 import type { Library } from "../../gateway/prompts/library.js";
+import { TASK_KEY } from "../../gateway/prompts/library.js";
 import { openSwitches } from "../../gateway/prompts/switches.js";
 import type { Store } from "../../platform/store/store.js";
 import { auditSwitches } from "../audit/audit-log.js";

@@ -1,6 +1,6 @@
 import { chooseConfig, chooseVariant } from "../../gateway/prompts/choose.js";
-import { findTask } from "../../gateway/prompts/find-task.js";
 import type { Library } from "../../gateway/prompts/library.js";
+import { findTask } from "../../gateway/prompts/library.js";
 import type { Problem } from "../../platform/config/problem.js";
 import type { KeyPath } from "../../platform/config/yaml-file.js";
 import { GatewayError } from "../../platform/errors.js";

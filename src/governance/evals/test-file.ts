@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { z } from "zod";
 import { invokeRequestSchema } from "../../gateway/pipeline/request.js";
-import { TASK_KEY } from "../../gateway/prompts/find-task.js";
+import { TASK_KEY } from "../../gateway/prompts/library.js";
 import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
 import { parseYamlFile, type YamlFile } from "../../platform/config/yaml-file.js";
 import { isObject } from "../../platform/json.js";

@@ -70,7 +70,12 @@ export const modelsConfigSchema = z.strictObject({
     .describe("How long vendors may take."),
   retry: z
     .strictObject({
-      max_retries: z.int().min(0).max(10).default(2).describe("Further tries of one model after a passing fault."),
+      max_retries: z
+        .int()
+        .min(0)
+        .max(10)
+        .default(2)
+        .describe("Further tries of one model after a fault that may be temporary."),
       base_ms: milliseconds.default(250).describe("The first back-off. It doubles each time, with jitter."),
       max_wait_ms: milliseconds.default(10_000).describe("A vendor that asks for a longer wait is passed over."),
     })

@@ -1,5 +1,5 @@
 import AsyncDatabase from "libsql/promise";
-import { repeat } from "../repeat.js";
+import { repeat } from "../scheduling.js";
 
 const INTERVAL_MS = 250;
 

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { RegExpRouter } from "hono/router/reg-exp-router";
-import { createCohort } from "../../platform/cohort.js";
 import { GatewayError, toGatewayError } from "../../platform/errors.js";
 import { describeFault } from "../../platform/logger.js";
+import { batchPerTick } from "../../platform/scheduling.js";
 import type { Gateway } from "../gateway.js";
 import { refuseForeignRequest } from "./authenticate.js";
 import { renderError } from "./render-error.js";
@@ -32,14 +32,14 @@ const ROUTES: readonly Route[] = [
 export function createApp(gateway: Gateway): Hono<AppEnv> {
   // By default Hono falls back to a slower router, in silence, when two paths overlap. This one refuses them.
   const app = new Hono<AppEnv>({ router: new RegExpRouter() });
-  const joinCohort = createCohort();
+  const nextBatch = batchPerTick();
 
   app.use(({ env: { incoming, snapshot } }, next) => {
     if (snapshot.keyring.isOpen) refuseForeignRequest(incoming);
     return next();
   });
   for (const { spec, handle } of ROUTES)
-    app.on(spec.method, spec.path, (context) => handle(context, gateway, joinCohort));
+    app.on(spec.method, spec.path, (context) => handle(context, gateway, nextBatch));
 
   app.notFound((context) =>
     renderError(new GatewayError("NOT_FOUND", "There is no such route and method. /openapi.json lists them."), context),

@@ -60,7 +60,7 @@ interface RouteInput<Body, Query, Who> {
 
 export interface Route {
   spec: RouteSpec;
-  handle(context: AppContext, gateway: Gateway, joinCohort: () => Promise<void>): Promise<Response>;
+  handle(context: AppContext, gateway: Gateway, nextBatch: () => Promise<void>): Promise<Response>;
 }
 
 /** The handler runs once the caller and the request have passed. What it returns is sent as JSON, unless it is a Response. */
@@ -68,7 +68,7 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
   spec: RouteSpec<Body, Query, Who>,
   handler: (input: RouteInput<z.output<Body>, z.output<Query>, Who>, gateway: Gateway) => object | Promise<object>,
 ): Route {
-  const handle: Route["handle"] = async (context, gateway, joinCohort) => {
+  const handle: Route["handle"] = async (context, gateway, nextBatch) => {
     const { incoming, snapshot } = context.env;
     const access: Access = spec.access;
     const caller = identify(incoming, snapshot.keyring);
@@ -78,7 +78,7 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
     let input: RouteInput<unknown, unknown, "anyone">;
     try {
       if (caller && access !== "anyone" && access !== "key") authorize(caller, access);
-      await joinCohort();
+      await nextBatch();
       raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
       const body = spec.body && parseInput(spec.body, raw);
       const query = spec.query && parseInput(spec.query, givenParameters(context));

@@ -101,7 +101,7 @@ describe.each(TYPES)("a stream from %s", (type) => {
     expect(attempts).toMatchObject([{ outcome: "error", usage: { output_tokens: 2, estimated: true } }]);
   });
 
-  test("ends when the reader throws, and the model is not blamed", async () => {
+  test("ends when the reader throws, without tripping the breaker", async () => {
     const { vendor, complete, attempts, router, matrix } = await setUp(type, { breaker: { failures: 1 } });
     const refusal = new Error("A banned term.");
     vendor.always({ chunks: ["12345678", never] });

@@ -1,7 +1,7 @@
 import { calcPrice } from "@pydantic/genai-prices";
 import { expect, test } from "vitest";
-import { totalCost, totalUsage } from "../../../src/gateway/providers/attempts.js";
 import { costOf, listedPrice } from "../../../src/gateway/providers/prices.js";
+import { totalCost, totalUsage } from "../../../src/gateway/providers/usage.js";
 
 const LOCAL = "http://127.0.0.1:1/v1";
 const usage = (input_tokens, output_tokens, cached_input_tokens = 0, estimated = false) => ({

@@ -7,7 +7,7 @@ const retry = { max_retries: 2, base_ms: 1 };
 const trail = (attempts) => attempts.map(({ provider, http_status }) => `${provider} ${http_status}`);
 
 describe("retries and fallback", () => {
-  test("tries a model again after a passing fault, then the next", async () => {
+  test("tries a model again after a retryable fault, then the next", async () => {
     const { vendor, complete, attempts } = await setUp("openai", { retry, backup: true });
     vendor.reply({ status: 500 }, { fault: "reset" }, { status: 429 });
     expect((await complete()).text).toBe("OK");

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { findVersions, underEdit } from "../../../src/gateway/prompts/find-template.js";
+import { findVersions, versionToEdit } from "../../../src/gateway/prompts/find-template.js";
 import { attach, detach } from "../../../src/governance/authoring/attach.js";
 import { openFolder } from "../../../src/governance/authoring/change-folder.js";
 import { addConfig, duplicateConfig, setConfig } from "../../../src/governance/authoring/configs.js";
@@ -35,7 +35,7 @@ Body {{X}}
 function on(dir, name, action, ...args) {
   const folder = openFolder(dir, {});
   const versions = findVersions(folder.snapshot.library, name);
-  return action(folder, action === archive || action === deleteTemplate ? versions : underEdit(versions), ...args);
+  return action(folder, action === archive || action === deleteTemplate ? versions : versionToEdit(versions), ...args);
 }
 
 const warmer = { set: [[["model_hints", "temperature"], 0.7]] };

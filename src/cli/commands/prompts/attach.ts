@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findSnippetVersions, underEdit } from "../../../gateway/prompts/find-template.js";
+import { findSnippetVersions, versionToEdit } from "../../../gateway/prompts/find-template.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { wholeNumber } from "../../options.js";
 import { printError } from "../../output.js";
@@ -23,7 +23,7 @@ async function attach(name: string, pattern: string, options: FolderOptions & { 
   const edits = await import("../../../governance/authoring/attach.js");
   const folder = await folderOf(options);
   const { library } = folder.snapshot;
-  const snippet = underEdit(findSnippetVersions(library, name));
+  const snippet = versionToEdit(findSnippetVersions(library, name));
   const changed = edits.attach(folder, snippet, pattern, options.priority);
   if (!library.tasks.some((task) => matchesTask(pattern, task.pinnedKey))) {
     printError(`Warning: no task matches "${pattern}" yet.`);
@@ -34,6 +34,6 @@ async function attach(name: string, pattern: string, options: FolderOptions & { 
 async function detach(name: string, pattern: string, options: FolderOptions): Promise<void> {
   const edits = await import("../../../governance/authoring/attach.js");
   const folder = await folderOf(options);
-  const snippet = underEdit(findSnippetVersions(folder.snapshot.library, name));
+  const snippet = versionToEdit(findSnippetVersions(folder.snapshot.library, name));
   reportEdit(options, snippet, edits.detach(folder, snippet, pattern), `Detached from ${pattern}:`);
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findTaskVersions, underEdit } from "../../../gateway/prompts/find-template.js";
+import { findTaskVersions, versionToEdit } from "../../../gateway/prompts/find-template.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { list } from "../../options.js";
 import { printData, table } from "../../output.js";
@@ -47,7 +47,7 @@ function fieldsOf(options: ConfigOptions): [string[], unknown][] {
 
 async function open(key: string, options: FolderOptions) {
   const [folder, edits] = await Promise.all([folderOf(options), import("../../../governance/authoring/configs.js")]);
-  return { folder, edits, task: underEdit(findTaskVersions(folder.snapshot.library, key)) };
+  return { folder, edits, task: versionToEdit(findTaskVersions(folder.snapshot.library, key)) };
 }
 
 async function listConfigs(key: string, options: FolderOptions): Promise<void> {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { findVersions, nameOf, underEdit } from "../../../gateway/prompts/find-template.js";
+import { findVersions, nameOf, versionToEdit } from "../../../gateway/prompts/find-template.js";
 import { identityOf } from "../../../governance/authoring/task-identity.js";
 import { type FolderOptions, withDirAndJson } from "../../folder.js";
 import { readObject, readText } from "../../input.js";
@@ -100,7 +100,7 @@ async function set(key: string, options: SetOptions, command: Command): Promise<
   }
   const { setFields } = await import("../../../governance/authoring/edit-template.js");
   const folder = await folderOf(options);
-  const template = underEdit(findVersions(folder.snapshot.library, key));
+  const template = versionToEdit(findVersions(folder.snapshot.library, key));
   const variants = template.tier === "situation" ? template.variants.map(({ name }) => name) : [];
   const [unknown] = weight.find(([variant]) => !variants.includes(variant)) ?? [];
   if (unknown) throw new Error(`${nameOf(template)} has no variant "${unknown}". Add it under variants in its file.`);

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { LOCAL_CALLER } from "../../../gateway/auth/caller.js";
-import { findTaskVersions, served } from "../../../gateway/prompts/find-template.js";
+import { findTaskVersions, servedVersion } from "../../../gateway/prompts/find-template.js";
 import { LoadError } from "../../../platform/config/problem.js";
 import { formatUsd } from "../../../platform/format.js";
 import { compileFolder, type FolderOptions, withDirAndJson, withGateway, withStore } from "../../folder.js";
@@ -28,7 +28,7 @@ async function variants(key: string, options: FolderOptions & { from?: string; t
   if (!usageQuerySchema.safeParse(range).success) command.error("error: write --from and --to as YYYY-MM-DD");
   const split = await withGateway(options.dir, ({ live, store }) => {
     const { library, clock } = live.current();
-    return variantSplit(store, LOCAL_CALLER, served(findTaskVersions(library, key)), range, clock);
+    return variantSplit(store, LOCAL_CALLER, servedVersion(findTaskVersions(library, key)), range, clock);
   });
   const rows = split.variants.map((variant) => [
     variant.name,

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { TaskDetail, TaskFilter } from "../../../gateway/prompts/describe.js";
-import { findTaskVersions, findVersions, nameOf, served } from "../../../gateway/prompts/find-template.js";
+import { findTaskVersions, findVersions, nameOf, servedVersion } from "../../../gateway/prompts/find-template.js";
 import type { Switches } from "../../../gateway/prompts/switches.js";
 import type { Task } from "../../../gateway/prompts/template.js";
 import { compileFolder, type FolderOptions, withDirAndJson, withGateway } from "../../folder.js";
@@ -45,7 +45,7 @@ async function show(key: string, options: FolderOptions): Promise<void> {
   const { describeSnippet, describeTask } = await import("../../../gateway/prompts/describe.js");
   await withGateway(options.dir, async ({ live, switches }) => {
     const { library, files } = live.current();
-    const template = served(findVersions(library, key));
+    const template = servedVersion(findVersions(library, key));
     const source = files.get(template.file) ?? "";
     const report = (detail: object, facts: Facts) =>
       printData(options, { ...summaryOf(template), ...detail, source }, () => {
@@ -89,7 +89,7 @@ async function schema(key: string, options: FolderOptions): Promise<void> {
   const { library } = await compileFolder(options.dir);
   const { task_key, version, input_schema, output_schema } = describeTask(
     library,
-    served(findTaskVersions(library, key)),
+    servedVersion(findTaskVersions(library, key)),
   );
   const schemas = { task_key, version, input_schema, output_schema };
   printData(options, schemas, () => JSON.stringify(schemas, null, 2));

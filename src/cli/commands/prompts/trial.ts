@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Call } from "../../../gateway/pipeline/call.js";
-import { findTaskVersions, served } from "../../../gateway/prompts/find-template.js";
+import { findTaskVersions, servedVersion } from "../../../gateway/prompts/find-template.js";
 import { formatUsd } from "../../../platform/format.js";
 import type { Gateway } from "../../../server/gateway.js";
 import { type FolderOptions, withDirAndJson, withGateway } from "../../folder.js";
@@ -73,7 +73,7 @@ async function callOf({ live }: Gateway, key: string, options: TrialOptions): Pr
   ]);
   const snapshot = live.current();
   const request = parseInput(invokeRequestSchema, {
-    task_key: served(findTaskVersions(snapshot.library, key)).pinnedKey,
+    task_key: servedVersion(findTaskVersions(snapshot.library, key)).pinnedKey,
     payload: await readObject("--vars", options.vars),
     metadata: await readObject("--meta", options.meta),
     style_tokens: options.style,

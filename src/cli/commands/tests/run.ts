@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Command } from "commander";
 import { LOCAL_CALLER } from "../../../gateway/auth/caller.js";
-import { findTask } from "../../../gateway/prompts/find-task.js";
+import { findTask } from "../../../gateway/prompts/library.js";
 import type { Snapshot } from "../../../gateway/snapshot/snapshot.js";
 import { draftOf, isTestOf } from "../../../governance/evals/cases.js";
 import { saveRun } from "../../../governance/evals/history.js";

@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../../platform/json.js";
 import { assembleMessages } from "../../prompts/assemble.js";
-import { type Filled, type FillRequest, fillTiers } from "../../prompts/fill.js";
+import { type FilledTiers, type FillRequest, fillTiers } from "../../prompts/fill.js";
 import { formatNotices } from "../../prompts/output-contract.js";
 import type { DraftPrompt, Message, Segment } from "../../redaction/draft-prompt.js";
 import type { RedactionScope } from "../../redaction/redaction.js";
@@ -11,7 +11,7 @@ import type { Plan } from "./plan.js";
 /** The tiers with the payload's real values in them, and what the redactor should know about those values. */
 export interface FilledCall {
   plan: Plan;
-  tiers: Filled;
+  tiers: FilledTiers;
   scope: RedactionScope;
 }
 
@@ -61,7 +61,7 @@ function scalarsOf(payload: JsonObject, name: string): string[] {
   return values.map(String).filter((value) => value.trim() !== "" && value.length <= 500);
 }
 
-function asksForJson({ overrides }: Call, { task, config }: Plan, { styleTokens }: Filled): boolean {
+function asksForJson({ overrides }: Call, { task, config }: Plan, { styleTokens }: FilledTiers): boolean {
   const format = config?.output_format ?? task.frontMatter.output_format;
   return (
     task.output !== undefined || format === "json" || overrides?.json === true || styleTokens.includes("JSON_ONLY")

@@ -17,7 +17,7 @@ export async function throughCache(routed: RoutedCall, { cache }: Services, ask:
     ttlSeconds: settings.ttl_seconds,
     signal: call.signal,
     fetch: () => ask().then(({ completion, provider, model }) => ({ completion, provider, model })),
-    mayKeep: ({ completion }) => isCacheable(completion, routed),
+    isCacheable: ({ completion }) => isCacheable(completion, routed),
   });
   const { completion, provider, model } = value;
   // An answer that met the schema with one call's real values may break it with another's.

@@ -4,7 +4,7 @@ import { authorize, may } from "../../auth/authorize.js";
 import { timeOfCallId } from "../../calls/event.js";
 import { scopesOfCall } from "../../limits/budget-scopes.js";
 import { chooseConfig, chooseVariant } from "../../prompts/choose.js";
-import { findTask as findInLibrary } from "../../prompts/find-task.js";
+import { findTask as findInLibrary } from "../../prompts/library.js";
 import type { Switches } from "../../prompts/switches.js";
 import type { Task, Variant } from "../../prompts/template.js";
 import type { Call, CallOrigin, Services } from "../call.js";

@@ -1,9 +1,9 @@
 import { GatewayError, toGatewayError } from "../../../platform/errors.js";
 import { type CallEvent, timeOfCallId } from "../../calls/event.js";
-import { TASK_KEY } from "../../prompts/find-task.js";
+import { TASK_KEY } from "../../prompts/library.js";
 import type { Task } from "../../prompts/template.js";
-import { totalCost, totalUsage } from "../../providers/attempts.js";
 import type { Attempt } from "../../providers/provider.js";
+import { totalCost, totalUsage } from "../../providers/usage.js";
 import type { CallOrigin, Services, Work } from "../call.js";
 import { Spending } from "../spending.js";
 import type { Slot } from "./admit.js";

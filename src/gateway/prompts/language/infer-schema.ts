@@ -30,12 +30,13 @@ export function inferSchema(nodes: readonly Node[], declared: JsonObject): Infer
   const root: Scope = { schema: { type: "object", properties: {} }, path: [], isConditional: false };
   const inference: Inference = { schema: root.schema, optional: new Set(), isTyped: false };
 
-  // Mustache decides at run time whose a name is. Until then, capitals and declared names are the payload's.
+  // Mustache finds a name's scope only when it renders. Here, names in capitals and declared names are the payload's.
   const ownerOf = ({ root: kind, steps: [name] }: Reference, scopes: readonly Scope[]): Scope => {
     const innermost = scopes.at(-1) ?? root;
     if (kind === "nearest" && name === undefined) return innermost;
-    const isPayloads = kind === "payload" || isPlaceholderName(String(name)) || Object.hasOwn(declared, String(name));
-    if (isPayloads) return scopes[0] ?? root;
+    const belongsToPayload =
+      kind === "payload" || isPlaceholderName(String(name)) || Object.hasOwn(declared, String(name));
+    if (belongsToPayload) return scopes[0] ?? root;
     return (
       scopes.find((scope) => scope !== innermost && scope.path.at(-1) !== name && hasSection(scopes, scope, name)) ??
       innermost

@@ -1,12 +1,13 @@
 import { GatewayError } from "../../../platform/errors.js";
 import type { JsonObject } from "../../../platform/json.js";
 import type { Segment, Tier } from "../../redaction/draft-prompt.js";
-import { formatPath, type Node, propertyPath, type Reference, type Step, type ValueNode } from "./nodes.js";
-import { wrapUntrusted } from "./untrusted.js";
+import type { Node, Reference, Step, ValueNode } from "./nodes.js";
+import { formatPath, propertyPath } from "./nodes.js";
 
 const MAX_CHARACTERS = 8 * 1024 * 1024;
 const MAX_STEPS = 500_000;
 const MAX_MISSING = 100;
+const TAG_START = /[<＜﹤][^\p{L}\p{N}<＜﹤]*([\p{L}\p{Cf}]{9,80})/gu;
 
 export interface InputRules {
   /** Property paths, such as `staff.nickname`, that may be absent or null. */
@@ -36,7 +37,7 @@ export function createRenderState(): RenderState {
   return { missing: new Set(), styleTokens: new Set(), hasUntrusted: false, characters: 0, steps: 0 };
 }
 
-/** A value and the way to it. When it is absent, the path ends where the way broke off. */
+/** A value and its path. When the value is absent, the path ends at the first step that is missing. */
 interface Found {
   value: unknown;
   path: readonly Step[];
@@ -155,4 +156,17 @@ function pathOfMissing({ root, steps }: Reference, { path }: Found, contexts: re
 
 export function isPlaceholderName(name: string): boolean {
   return /^[A-Z][A-Z0-9_]*$/.test(name);
+}
+
+/** Wraps a value so that the model reads it as data. No spelling of the tag inside it can open or close a wrapper. */
+function wrapUntrusted(value: Segment): Segment[] {
+  const text = value.text.replace(TAG_START, (tag, word: string) => {
+    const plain = word.replace(/\p{Cf}/gu, "").normalize("NFKC");
+    return /^untrusted/i.test(plain) ? `&lt;${tag.slice(1)}` : tag;
+  });
+  return [
+    { text: "<untrusted>", tier: value.tier, origin: "template" },
+    { ...value, text },
+    { text: "</untrusted>", tier: value.tier, origin: "template" },
+  ];
 }

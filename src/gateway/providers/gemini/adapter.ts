@@ -1,7 +1,7 @@
 import type { GenerateContentRequest } from "@google/generative-ai";
 import type { Adapter, Reply } from "../adapter.js";
+import { field, items } from "../adapter.js";
 import type { Exchange } from "../exchange.js";
-import { field, items } from "../loose-json.js";
 import type { Model } from "../model.js";
 import type { ChatRequest } from "../provider.js";
 import { retryAfterMs, VendorFault } from "../vendor-fault.js";

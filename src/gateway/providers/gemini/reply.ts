@@ -1,12 +1,11 @@
 import { isObject } from "../../../platform/json.js";
-import { finishWord, type Reply, toolCallId } from "../adapter.js";
-import { field, items, text } from "../loose-json.js";
+import { field, items, type Reply, safeFinishReason, text, toolCallId } from "../adapter.js";
 import { reportedUsage, tokenCount } from "../usage.js";
 import { statusFault, VendorFault } from "../vendor-fault.js";
 
 const FILTERS = /^(image_)?(safety|recitation|language|blocklist|prohibited_content|spii)$/;
 /** The model tried to call a tool and failed. Another try may well succeed. */
-const FUMBLES = /^(malformed_function_call|unexpected_tool_call)$/;
+const FAILED_TOOL_CALL = /^(malformed_function_call|unexpected_tool_call)$/;
 
 /** `details` are Google's error details, which can say more than the status. */
 export function geminiFault(status: unknown, details: unknown, retryAfterMs?: number): VendorFault {
@@ -25,8 +24,8 @@ export function readResponse(body: unknown, reply: Reply): string {
   if (field(field(body, "promptFeedback"), "blockReason")) reply.finishReason = "content_filter";
 
   const [candidate] = items(field(body, "candidates"));
-  const reason = finishWord(field(candidate, "finishReason"));
-  if (reason && FUMBLES.test(reason)) throw new VendorFault("tool_call");
+  const reason = safeFinishReason(field(candidate, "finishReason"));
+  if (reason && FAILED_TOOL_CALL.test(reason)) throw new VendorFault("tool_call");
   if (reason && reason !== "finish_reason_unspecified") {
     reply.finishReason = reason === "max_tokens" ? "length" : FILTERS.test(reason) ? "content_filter" : reason;
   }

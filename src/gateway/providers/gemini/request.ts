@@ -11,7 +11,7 @@ interface Content {
 
 /** Google's stand-in for a tool call that Gemini did not make, as after a fallback from another vendor. */
 const NO_SIGNATURE = "skip_thought_signature_validator";
-const SIGNS_NOTHING = /^gemini-[12]\b/;
+const MODELS_WITHOUT_SIGNATURES = /^gemini-[12]\b/;
 
 /** Typed by hand, because the SDK's types end before JSON Schema and thought signatures began. */
 export function generateBody(model: Model, { prompt, sampling, json, toolChoice }: ChatRequest): JsonObject {
@@ -56,7 +56,7 @@ function callingConfig(choice: ToolChoice): JsonObject {
 }
 
 function toContents(model: Model, { messages, attachments }: RedactedPrompt): Content[] {
-  const carrier = messages.findLast(({ role }) => role === "user");
+  const lastUserMessage = messages.findLast(({ role }) => role === "user");
   const toolNames = new Map<string | undefined, string>();
   const contents: Content[] = [];
   let previous: RedactedMessage | undefined;
@@ -68,7 +68,7 @@ function toContents(model: Model, { messages, attachments }: RedactedPrompt): Co
       message.role === "tool"
         ? [resultPart(message, toolNames.get(message.toolCallId))]
         : [...textParts(message), ...callParts(model, message)];
-    if (message === carrier) {
+    if (message === lastUserMessage) {
       parts.push(...attachments.map(({ media_type, data }) => ({ inlineData: { mimeType: media_type, data } })));
     }
     if (parts.length === 0) continue;
@@ -88,7 +88,7 @@ function textParts({ content }: RedactedMessage): JsonObject[] {
 function callParts(model: Model, { toolCalls = [] }: RedactedMessage): JsonObject[] {
   return toolCalls.map(({ id, name, arguments: json, thought_signature }, index) => {
     const args = tryParseJson(json);
-    const needsSignature = index === 0 && !SIGNS_NOTHING.test(model.model);
+    const needsSignature = index === 0 && !MODELS_WITHOUT_SIGNATURES.test(model.model);
     return {
       functionCall: { id, name, args: isObject(args) ? args : {} },
       thoughtSignature: thought_signature ?? (needsSignature ? NO_SIGNATURE : undefined),

@@ -18,7 +18,7 @@ export function geminiSchema(root: JsonObject): unknown {
       fits &&= schema !== root && /^#(\/\$defs\/[^/]+)?$/.test(schema.$ref);
       return { $ref: schema.$ref };
     }
-    // Without their neighbours these would forbid what the schema allows.
+    // These cannot be left out, because `additionalProperties` or `items` would then forbid what they allow.
     fits &&= schema.patternProperties === undefined && !Array.isArray(schema.items);
 
     const kept: JsonObject = {};

@@ -7,7 +7,7 @@ import type { Model } from "../model.js";
 
 type Fetch = (url: string, init: { headers: Headers; body: string }) => Promise<unknown>;
 
-/** What an SDK call travels on. `body` is what the SDK is given to read as a stream. */
+/** The exchange that one SDK call uses. `body` is what the SDK is given to read as a stream. */
 interface Route {
   exchange: Exchange;
   body?: ReadableStream<Uint8Array>;

@@ -1,11 +1,11 @@
 import type { OpenAI } from "openai/client";
 import { APIError } from "openai/core/error";
 import type { Adapter } from "../adapter.js";
+import { field, items } from "../adapter.js";
 import type { Exchange } from "../exchange.js";
-import { field, items } from "../loose-json.js";
 import type { Model } from "../model.js";
 import { retryAfterMs, statusFault } from "../vendor-fault.js";
-import { PooledOpenAI, through } from "./client.js";
+import { PooledOpenAI, viaExchange } from "./client.js";
 import { Dialect } from "./dialect.js";
 import { ChatReader, embeddedFault, faultNamedIn, readUsage } from "./reply.js";
 import { type ChatBody, chatBody } from "./request.js";
@@ -28,7 +28,7 @@ export function createOpenAiAdapter(model: Model): Adapter {
     async chat(request, exchange, reply) {
       const body = dialect.dropRefused(chatBody(model, dialect, request));
       try {
-        new ChatReader(model, reply).whole(await client.chat.completions.create(body, through(exchange)));
+        new ChatReader(model, reply).whole(await client.chat.completions.create(body, viaExchange(exchange)));
       } catch (error) {
         throw explain(error, exchange, body);
       }
@@ -43,7 +43,7 @@ export function createOpenAiAdapter(model: Model): Adapter {
       const reader = new ChatReader(model, reply);
       const source = watchForEnd(exchange);
       try {
-        const events = await client.chat.completions.create(body, through(exchange, source.chunks));
+        const events = await client.chat.completions.create(body, viaExchange(exchange, source.chunks));
         // An error, or a server that cannot stream, comes as plain JSON.
         if (exchange.isJson) yield reader.whole(await exchange.json());
         else for await (const event of events) yield reader.add(event, "delta");
@@ -59,7 +59,7 @@ export function createOpenAiAdapter(model: Model): Adapter {
       try {
         // Left to itself the SDK asks for base64, and misreads the numbers that many servers send regardless.
         const body = { model: model.model, input: [...texts], encoding_format: "float" as const };
-        const response = await client.embeddings.create(body, through(exchange));
+        const response = await client.embeddings.create(body, viaExchange(exchange));
         readUsage(model, response, reply);
         const position = (entry: unknown) => Number(field(entry, "index")) || 0;
         return items(response.data)

@@ -6,11 +6,11 @@ type SdkOptions = Parameters<OpenAI["buildRequest"]>[0];
 type SdkRequest = Awaited<ReturnType<OpenAI["buildRequest"]>>;
 
 /** The request options that make an SDK call travel on this exchange. */
-export function through(exchange: Exchange, body?: AsyncIterable<Uint8Array>): OpenAI.RequestOptions {
+export function viaExchange(exchange: Exchange, body?: AsyncIterable<Uint8Array>): OpenAI.RequestOptions {
   return { fetchOptions: { exchange, stream: body } as OpenAI.RequestOptions["fetchOptions"] };
 }
 
-interface Carried {
+interface ExchangeRequest {
   exchange: Exchange;
   stream: AsyncIterable<Uint8Array> | undefined;
   body: string;
@@ -38,13 +38,13 @@ export class PooledOpenAI extends OpenAI {
   }
 
   override async buildRequest({ path, body, fetchOptions }: SdkOptions): Promise<SdkRequest> {
-    const { exchange, stream } = fetchOptions as Omit<Carried, "body">;
-    const req: Carried = { exchange, stream, body: JSON.stringify(body) };
+    const { exchange, stream } = fetchOptions as Omit<ExchangeRequest, "body">;
+    const req: ExchangeRequest = { exchange, stream, body: JSON.stringify(body) };
     return { req: req as unknown as SdkRequest["req"], url: this.#basePath + path, timeout: 0 };
   }
 
   protected override async fetchWithAuth(path: string, init: RequestInit): Promise<Response> {
-    const { exchange, stream, body } = init as Carried;
+    const { exchange, stream, body } = init as ExchangeRequest;
     await exchange.post(path, this.#headers, body);
     const response = {
       ok: exchange.ok,

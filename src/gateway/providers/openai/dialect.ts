@@ -17,7 +17,7 @@ export class Dialect {
   readonly #refused = new Set<(typeof OPTIONAL)[number]>();
 
   constructor({ providerType, baseUrl, model }: Model) {
-    // Some compatible servers ignore the newer name without a word, so it is sent only where it is known to work.
+    // Some compatible servers ignore the newer name silently, so it is sent only where it is known to work.
     const newer = providerType === "openai" && (baseUrl === VENDORS.openai.baseUrl || REASONING_MODEL.test(model));
     this.#firstGuess = newer ? "max_completion_tokens" : "max_tokens";
     this.tokenLimit = this.#firstGuess;
@@ -33,17 +33,17 @@ export class Dialect {
     // A complaint about one call's schema says nothing of the model, and may name a property such as "temperature".
     if (!UNSUPPORTED.test(`${code} ${message}`) || /invalid schema/i.test(message)) return false;
     const complaint = param || message;
-    const blames = (name: keyof Body) => sent[name] !== undefined && new RegExp(`\\b${name}\\b`).test(complaint);
+    const complainsOf = (name: keyof Body) => sent[name] !== undefined && new RegExp(`\\b${name}\\b`).test(complaint);
 
-    if (blames(this.#firstGuess)) {
+    if (complainsOf(this.#firstGuess)) {
       this.tokenLimit = this.#firstGuess === "max_tokens" ? "max_completion_tokens" : "max_tokens";
       return true;
     }
-    if (sent.response_format?.type === "json_schema" && blames("response_format")) {
+    if (sent.response_format?.type === "json_schema" && complainsOf("response_format")) {
       this.takesSchemas = false;
       return true;
     }
-    const refused = OPTIONAL.filter(blames);
+    const refused = OPTIONAL.filter(complainsOf);
     for (const name of refused) this.#refused.add(name);
     return refused.length > 0;
   }

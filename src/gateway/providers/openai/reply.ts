@@ -1,7 +1,6 @@
 import { isObject, type JsonObject } from "../../../platform/json.js";
 import type { ToolCall } from "../../redaction/draft-prompt.js";
-import { finishWord, type Reply, toolCallId } from "../adapter.js";
-import { field, items, text } from "../loose-json.js";
+import { field, items, type Reply, safeFinishReason, text, toolCallId } from "../adapter.js";
 import type { Model } from "../model.js";
 import { reportedUsage } from "../usage.js";
 import { type FaultName, statusFault, VendorFault } from "../vendor-fault.js";
@@ -71,7 +70,7 @@ export class ChatReader {
     const [choice] = items(field(body, "choices"));
     if (!isObject(choice)) return "";
     if (choice.error || choice.finish_reason === "error") throw embeddedFault(choice.error);
-    reply.finishReason = finishWord(choice.finish_reason) ?? reply.finishReason;
+    reply.finishReason = safeFinishReason(choice.finish_reason) ?? reply.finishReason;
 
     const message = choice[part];
     if (!isObject(message)) return "";

@@ -41,17 +41,17 @@ function responseFormat(prompt: RedactedPrompt, dialect: Dialect, wanted?: JsonO
     const { $schema: _version, ...schema } = wanted;
     return { type: "json_schema", json_schema: { name: "answer", schema, strict: fitsStrictMode(schema) } };
   }
-  // JSON mode is refused unless the prompt says JSON, and an approved prompt is not ours to add to.
+  // JSON mode is refused unless the prompt says JSON, and the gateway may not add words to an approved prompt.
   return prompt.messages.some(({ content }) => /json/i.test(content)) ? { type: "json_object" } : undefined;
 }
 
 function toMessages(model: Model, { messages, attachments }: RedactedPrompt): OpenAI.ChatCompletionMessageParam[] {
-  const carrier = attachments.length > 0 ? messages.findLast(({ role }) => role === "user") : undefined;
+  const lastUserMessage = attachments.length > 0 ? messages.findLast(({ role }) => role === "user") : undefined;
   return messages.map((message) => {
     const { role, content } = message;
     if (role === "tool") return { role, content, tool_call_id: message.toolCallId ?? "" };
     if (role === "assistant") return toAssistantMessage(model, message);
-    if (message !== carrier) return { role, content };
+    if (message !== lastUserMessage) return { role, content };
     return { role: "user", content: [{ type: "text", text: content }, ...attachments.map(toPart)] };
   });
 }

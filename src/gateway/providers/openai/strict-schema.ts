@@ -7,7 +7,7 @@ const KEYWORDS = new Set(
 const FORMATS = new Set<unknown>("date-time time date duration email hostname ipv4 ipv6 uuid".split(" "));
 const MAX_DEPTH = 10;
 
-/** Whether OpenAI's strict mode takes this schema as it stands. In doubt it says no, since a misfit fails the call. */
+/** Whether OpenAI's strict mode takes this schema as it stands. In doubt it says no, since a schema that OpenAI refuses fails the call. */
 export function fitsStrictMode(schema: JsonObject): boolean {
   return schema.anyOf === undefined && fits(schema, 0);
 }

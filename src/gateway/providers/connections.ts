@@ -1,5 +1,5 @@
 import { Pool } from "undici";
-import { createCohort } from "../../platform/cohort.js";
+import { batchPerTick } from "../../platform/scheduling.js";
 import type { Adapter } from "./adapter.js";
 import { type Breaker, createBreaker } from "./breaker.js";
 import type { Transport } from "./exchange.js";
@@ -7,24 +7,31 @@ import { createGeminiAdapter } from "./gemini/adapter.js";
 import type { Model, ProviderType } from "./model.js";
 import { createOpenAiAdapter } from "./openai/adapter.js";
 
+/** The adapter for each `type` of provider in config/models.yaml. A new vendor protocol is added here. */
 const ADAPTERS: Record<ProviderType, (model: Model) => Adapter> = {
   openai: createOpenAiAdapter,
   openrouter: createOpenAiAdapter,
   gemini: createGeminiAdapter,
 };
 
-/** The living parts behind a model of the matrix. */
-export interface Link extends Transport {
+/** What it takes to send requests to one model. */
+export interface ModelConnection extends Transport {
   adapter: Adapter;
   breaker: Breaker;
 }
 
-/** An adapter lasts as long as its snapshot. Connections and breakers outlive a reload. */
-export function createLinks() {
-  const links = new WeakMap<Model, Link>();
+export interface ProviderConnections {
+  connectionTo(model: Model): ModelConnection;
+  breakerOf(model: Model): Breaker;
+  close(): Promise<void>;
+}
+
+/** An adapter lasts as long as its snapshot. Connection pools and breakers outlive a reload. */
+export function createProviderConnections(): ProviderConnections {
+  const connections = new WeakMap<Model, ModelConnection>();
   const pools = new Map<string, Pool>();
   const breakers = new Map<string, Breaker>();
-  const joinCohort = createCohort();
+  const nextBatch = batchPerTick();
 
   function breakerOf(model: Model): Breaker {
     const key = JSON.stringify([model.provider, model.model, model.baseUrl]);
@@ -44,21 +51,21 @@ export function createLinks() {
   return {
     breakerOf,
 
-    linkTo(model: Model): Link {
-      let link = links.get(model);
-      if (!link) {
-        link = {
+    connectionTo(model) {
+      let connection = connections.get(model);
+      if (!connection) {
+        connection = {
           adapter: ADAPTERS[model.providerType](model),
           pool: poolOf(model),
-          joinCohort,
+          nextBatch,
           breaker: breakerOf(model),
         };
-        links.set(model, link);
+        connections.set(model, connection);
       }
-      return link;
+      return connection;
     },
 
-    async close(): Promise<void> {
+    async close() {
       await Promise.all([...pools.values()].map((pool) => pool.destroy()));
     },
   };

@@ -3,22 +3,22 @@ import { isObject } from "../../platform/json.js";
 import { seal, storedSecret, unseal } from "../../platform/store/secrets.js";
 import type { Store } from "../../platform/store/store.js";
 
-/** Keeps requests and answers, which hold real names, unreadable wherever they must wait. */
-export interface Vault {
-  /** Each place has its own key, so that what is sealed for one cannot be moved to another. */
-  seal(value: unknown, place: string): string;
-  unseal<Value>(sealed: string, place: string): Value | undefined;
+/** Encrypts the requests and answers that wait in Redis or the store, because they hold real names. */
+export interface PayloadCipher {
+  /** Each context, such as one job's outcome, has its own key, so ciphertext cannot be moved to another. */
+  encrypt(value: unknown, context: string): string;
+  decrypt<Value>(ciphertext: string, context: string): Value | undefined;
   /** Equal for equal JSON, whatever the order of its keys. Without the secret, no guess can be tested against it. */
   digest(value: unknown): string;
 }
 
-export async function openVault(store: Store, env: NodeJS.ProcessEnv): Promise<Vault> {
+export async function openPayloadCipher(store: Store, env: NodeJS.ProcessEnv): Promise<PayloadCipher> {
   const secret = env.TIERGATE_SECRET || (await storedSecret(store, "vault_secret"));
   const derive = (purpose: string) => createHmac("sha256", secret).update(purpose).digest();
   return {
-    seal: (value, place) => seal(JSON.stringify(value), derive(`seal:${place}`)),
-    unseal(sealed, place) {
-      const json = unseal(sealed, derive(`seal:${place}`));
+    encrypt: (value, context) => seal(JSON.stringify(value), derive(`seal:${context}`)),
+    decrypt(ciphertext, context) {
+      const json = unseal(ciphertext, derive(`seal:${context}`));
       return json === undefined ? undefined : JSON.parse(json);
     },
     digest: (value) => derive(`digest:${JSON.stringify(value, withSortedKeys)}`).toString("hex", 0, 16),
