@@ -57,8 +57,8 @@ answer.output.legs;
 /** The client declares its types by hand, to need no library. These lines hold them to the routes' schemas. */
 const AGREEMENT = `
 import type { Answer, InvokeRequest } from "tiergate/client";
-import type { Answer as Served } from "./node_modules/tiergate/dist/calls/event.js";
-import type { invokeRequestSchema } from "./node_modules/tiergate/dist/invoke/request.js";
+import type { Answer as Served } from "./node_modules/tiergate/dist/gateway/calls/event.js";
+import type { invokeRequestSchema } from "./node_modules/tiergate/dist/gateway/pipeline/request.js";
 
 type Taken = (typeof invokeRequestSchema)["_zod"]["input"];
 type Sent = InvokeRequest<string, { payload: Record<string, unknown>; output: unknown; variant: string; config: string }>;

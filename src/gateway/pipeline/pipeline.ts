@@ -13,11 +13,11 @@ import { recall } from "./steps/recall.js";
 import { noResults } from "./steps/record.js";
 import { redact, redactForLog } from "./steps/redact.js";
 import { restore } from "./steps/restore.js";
-import { route } from "./steps/route.js";
+import { routeCall } from "./steps/route.js";
 
 /**
  * The way of every call: plain, streamed, previewed, queued or made by a prompt test. A step returns its result, or
- * refuses the call with one of the codes beside it. Either way, the call's one event is built from `done`.
+ * throws to refuse the call; its usual codes are beside it. Either way, the call's one event is built from `done`.
  */
 export function runCall(call: Call, action: "call", runtime: Runtime): Promise<Answer>;
 export function runCall(call: Call, action: "preview", runtime: Runtime): Promise<PreviewResult>;
@@ -30,7 +30,7 @@ export async function runCall(call: Call, action: "call" | "preview", runtime: R
     done.task = findTask(call); // PROMPT_NOT_FOUND
     done.plan = planCall(call, done.task, runtime); // FORBIDDEN, PROMPT_NOT_ACTIVE, INVALID_REQUEST
     const checked = checkPayload(call, done.plan); // PROMPT_VARIABLE_MISSING or _INVALID, STYLE_TOKEN_UNKNOWN
-    const recalled = await recall(call, checked, spending, runtime);
+    const recalled = await recall(call, checked, spending, runtime); // BUDGET_EXCEEDED
     const assembled = assemble(call, recalled);
     // Personal data becomes tokens here, by ../redaction/. A vendor can be sent nothing but the result.
     done.redacted = await redact(call, assembled); // DIRECTIVE_VIOLATION
@@ -38,7 +38,7 @@ export async function runCall(call: Call, action: "call" | "preview", runtime: R
     if (action === "preview") return toPreview(done.redacted, await record(done));
     if (call.snapshot.matrix.offline) return await answerOffline(call, done.redacted, done, record);
 
-    const routed = await route(call, done.redacted, spending); // FORBIDDEN, if a budget meets only unpriced models
+    const routed = await routeCall(call, done.redacted, spending); // FORBIDDEN, if budgeted and no model has a price
     done.reply = await throughCache(routed, runtime, async () => {
       await reserveBudget(routed); // BUDGET_EXCEEDED, UNAVAILABLE
       // Each vendor's protocol is an adapter in ../providers/. Models and their routes are in config/models.yaml.

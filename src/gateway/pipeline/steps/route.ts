@@ -18,7 +18,7 @@ export interface RoutedCall {
 }
 
 /** Chooses the models and their settings. The caller's settings win over the config's, and those over the task's. */
-export async function route(call: Call, redacted: RedactedCall, spending: Spending): Promise<RoutedCall> {
+export async function routeCall(call: Call, redacted: RedactedCall, spending: Spending): Promise<RoutedCall> {
   const { prompt, redaction, assembled } = redacted;
   const { task, config, budgets } = assembled.plan;
   const isBudgeted = budgets.length > 0;
