@@ -20,7 +20,7 @@ const anchorsOf = (path) =>
   );
 
 it("links only to pages and headings that exist, and from the README to every page", () => {
-  const broken = ["README.md", ...manual].flatMap((page) =>
+  const broken = ["README.md", "CONTRIBUTING.md", ...manual].flatMap((page) =>
     [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]*))?\)/g)]
       .filter(([, file, anchor]) => {
         const target = file ? join(dirname(page), file) : page;
@@ -30,6 +30,11 @@ it("links only to pages and headings that exist, and from the README to every pa
   );
   expect(broken).toEqual([]);
   expect(manual.filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
+});
+
+it.each(["docs/architecture.md", "CONTRIBUTING.md"])("names only files that exist in %s", (page) => {
+  const paths = read(page).match(/\b(?:src|test|scripts)\/[\w./-]*[\w/]/g);
+  expect(paths.filter((path) => !existsSync(path))).toEqual([]);
 });
 
 it("shows the help that the command prints", async () => {
