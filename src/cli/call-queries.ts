@@ -1,8 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import type { Command } from "commander";
 import type { z } from "zod";
-import { decodeText } from "../platform/config/decode-text.js";
 import { createZonedClock, type ZonedClock } from "../platform/config/zoned-clock.js";
 import type { Store } from "../platform/store/store.js";
 import { withDirAndJson, withStore } from "./folder.js";
@@ -35,9 +32,8 @@ export function queryOf<Schema extends z.ZodObject>(command: Command, schema: Sc
 /** Of the folder's files only the time zone is read, so a broken prompt does not keep anyone from the log. */
 export function withCallLog(dir: string, work: (store: Store, clock: ZonedClock) => Promise<void>): Promise<void> {
   return withStore(dir, async (store) => {
-    const { GATEWAY_FILE, parseGatewayConfig } = await import("../platform/config/gateway-config.js");
-    const path = join(dir, GATEWAY_FILE);
-    const { timezone } = parseGatewayConfig(existsSync(path) ? decodeText(readFileSync(path), GATEWAY_FILE) : "");
+    const { parseGatewayConfig, readGatewayFile } = await import("../platform/config/gateway-config.js");
+    const { timezone } = parseGatewayConfig(readGatewayFile(dir));
     await work(store, createZonedClock(timezone));
   });
 }

@@ -10,7 +10,7 @@ type Define = () => Promise<{ define(command: Command): void }>;
 const COMMANDS: Record<string, [summary: string, load: Define]> = {
   init: ["write the starter prompts and configuration", () => import("./commands/init.js")],
   serve: ["run the gateway", () => import("./commands/serve.js")],
-  keys: ["create, list and revoke callers' keys", () => import("./commands/keys.js")],
+  keys: ["create, list, rotate and revoke callers' keys", () => import("./commands/keys.js")],
   worker: ["run queued jobs and webhooks without serving HTTP", () => import("./commands/worker.js")],
   prompts: ["list, write, try and switch prompts", () => import("./commands/prompts.js")],
   import: ["turn another tool's prompt into a template", () => import("./commands/import.js")],

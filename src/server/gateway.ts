@@ -1,5 +1,7 @@
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
+import { REVOCATION_POLL_MS, readRevokedHashes } from "../gateway/auth/revocations.js";
+import { createWrongKeyThrottle, type WrongKeyThrottle } from "../gateway/auth/wrong-key-throttle.js";
 import { createAnswerCache } from "../gateway/cache/answer-cache.js";
 import { createMemoryBackend, createRedisBackend } from "../gateway/cache/backends.js";
 import { type CallLog, createCallLog } from "../gateway/calls/call-log.js";
@@ -16,7 +18,7 @@ import type { Services } from "../gateway/pipeline/call.js";
 import { createPipeline, type Pipeline } from "../gateway/pipeline/create-pipeline.js";
 import { openSwitches, type Switches } from "../gateway/prompts/switches.js";
 import { createRouter, type Router } from "../gateway/providers/router.js";
-import { type Admit, type LiveSnapshot, loadSnapshot } from "../gateway/snapshot/live-snapshot.js";
+import { type LiveSnapshot, loadSnapshot, type SnapshotCheck } from "../gateway/snapshot/live-snapshot.js";
 import { watchFolder } from "../gateway/snapshot/watch-folder.js";
 import { createOutbox } from "../gateway/webhooks/outbox.js";
 import { auditSwitches } from "../governance/audit/audit-log.js";
@@ -24,7 +26,7 @@ import { warnOfFailure } from "../platform/logger.js";
 import { repeat } from "../platform/scheduling.js";
 import { connectRedis } from "../platform/store/redis.js";
 import { openStore, type Store } from "../platform/store/store.js";
-import { createReactions } from "./reactions.js";
+import { createListeners } from "./listeners.js";
 
 const TIDY_MS = 5000;
 
@@ -33,7 +35,7 @@ export interface GatewayOptions {
   env: NodeJS.ProcessEnv;
   logger: Logger;
   /** Further conditions on every snapshot, such as those of the address that it will be served on. */
-  admit?: Admit;
+  check?: SnapshotCheck;
 }
 
 /** All the parts, wired together. Routes, workers and commands are thin layers over it. */
@@ -47,6 +49,7 @@ export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> 
   memory: Memory;
   router: Router;
   rateLimits: RateLimits;
+  throttleWrongKey: WrongKeyThrottle;
   metrics: Metrics;
   jobs: Jobs;
   idempotency: Idempotency;
@@ -58,15 +61,12 @@ export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> 
   close(): Promise<void>;
 }
 
-export async function openGateway({
-  dir,
-  env,
-  logger,
-  admit = (snapshot) => snapshot,
-}: GatewayOptions): Promise<Gateway> {
-  const live = loadSnapshot(dir, env, admit);
+export async function openGateway({ dir, env, logger, check }: GatewayOptions): Promise<Gateway> {
+  const live = loadSnapshot(dir, env, check);
   const traces = wantsTraces(env) ? await (await import("../gateway/calls/traces.js")).startTraces(env) : undefined;
   const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
+  const applyRevocations = async () => live.revokeKeys(await readRevokedHashes(store.db));
+  await applyRevocations();
   const switches = await openSwitches(store, auditSwitches(store));
   let cipher: PayloadCipher | undefined;
   const getCipher = async () => {
@@ -84,9 +84,9 @@ export async function openGateway({
     isStoreWritable: () => callLog.isWritable(),
     hasReloadFailed: () => live.failure() !== undefined,
   });
-  const reactions = createReactions({ logger, metrics, traces, store, outbox });
+  const listeners = createListeners({ env, logger, metrics, traces, store, outbox });
 
-  const budgets = createBudgets(store, reactions.onBudgetEvent);
+  const budgets = createBudgets(store, listeners.onBudgetEvent);
   const callLog = createCallLog(store, [addToUsageTotals(store), outbox.addCalls, budgets.settle], logger);
   const router = createRouter();
   const memory = createMemory({ store, router });
@@ -100,12 +100,13 @@ export async function openGateway({
     rateLimits,
     budgets,
     callLog,
-    observe: reactions.onCall,
+    observe: listeners.onCall,
   });
   const jobs = createJobs(pipeline, queues);
   const idempotency = createIdempotency(store, pipeline, getCipher);
 
-  const stops: (() => Promise<void>)[] = [];
+  // While the store is down the keys that were last read stay revoked, and /readyz reports the failure.
+  const stops = [repeat(REVOCATION_POLL_MS, applyRevocations, () => undefined)];
   const tidy = async () => {
     const { retention_days } = live.current().config.calls;
     await deleteExpiredKeys(store);
@@ -113,7 +114,7 @@ export async function openGateway({
   };
   const reload = () => {
     const result = live.reload();
-    if (result) reactions.onReload(result);
+    if (result) listeners.onReload(result);
   };
 
   return {
@@ -129,6 +130,9 @@ export async function openGateway({
     memory,
     router,
     rateLimits,
+    throttleWrongKey: createWrongKeyThrottle(() =>
+      logger.warn("Many wrong keys are being tried, so their refusals are delayed"),
+    ),
     metrics,
     jobs,
     idempotency,
@@ -148,7 +152,7 @@ export async function openGateway({
     },
     async close() {
       await Promise.all([...stops.map((stop) => stop()), idempotency.close()]);
-      await pipeline.settled();
+      await Promise.all([pipeline.settled(), listeners.settled()]);
       await callLog.close();
       await Promise.all([switches.close(), budgets.close(), router.close(), queues?.close(), traces?.close()]);
       redis?.disconnect();

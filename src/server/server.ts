@@ -1,13 +1,13 @@
-import { once } from "node:events";
+import { once, setMaxListeners } from "node:events";
 import { createServer, type RequestListener } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
+import { Hono } from "hono";
 import { newCallId } from "../gateway/calls/event.js";
 import { DRAIN_MS } from "../platform/scheduling.js";
-import { createConsole } from "./console/console.js";
 import type { Gateway } from "./gateway.js";
 import { createApp } from "./http/app.js";
-import { createDepartures } from "./http/departures.js";
+import type { AppEnv } from "./http/route.js";
 
 export interface Listening {
   url: string;
@@ -16,7 +16,7 @@ export interface Listening {
 }
 
 export async function listen(gateway: Gateway, { host, port }: { host: string; port: number }): Promise<Listening> {
-  const server = createServer({ requestTimeout: 120_000 }, createListener(gateway));
+  const server = createServer({ requestTimeout: 120_000 }, createRequestListener(gateway));
   // Longer than a load balancer's usual 60 s, so that it is never the gateway that closes a connection in use.
   server.keepAliveTimeout = 65_000;
   await once(server.listen({ host, port, backlog: 4096 }), "listening").catch((error: NodeJS.ErrnoException) => {
@@ -38,16 +38,41 @@ export async function listen(gateway: Gateway, { host, port }: { host: string; p
   };
 }
 
-function createListener(gateway: Gateway): RequestListener {
+function createRequestListener(gateway: Gateway): RequestListener {
   const app = createApp(gateway).route("/console", createConsole(gateway));
-  const departureOf = createDepartures();
+  const disconnectSignalOf = createDisconnectSignals();
   return getRequestListener((request, bindings) => {
     const { incoming, outgoing } = bindings as HttpBindings;
     const requestId = newCallId();
     outgoing.setHeader("x-request-id", requestId);
     outgoing.setHeader("cache-control", "no-store");
     outgoing.setHeader("x-content-type-options", "nosniff");
-    const departure = departureOf(incoming.socket);
-    return app.fetch(request, { incoming, outgoing, requestId, snapshot: gateway.live.current(), departure });
+    const disconnectSignal = disconnectSignalOf(incoming.socket);
+    return app.fetch(request, { incoming, outgoing, requestId, snapshot: gateway.live.current(), disconnectSignal });
   });
+}
+
+/** The pages load on the first visit, so a gateway that only serves calls never pays for them. */
+function createConsole(gateway: Gateway): Hono<AppEnv> {
+  const load = async () => (await import("./console/site.js")).createSite(gateway);
+  let site: ReturnType<typeof load> | undefined;
+  return new Hono<AppEnv>().all("*", async (context) => {
+    site ??= load();
+    return (await site).fetch(context.req.raw, context.env);
+  });
+}
+
+/** Gives a signal that aborts when a connection closes. Its requests share it, since a signal is costly to make. */
+function createDisconnectSignals(): (socket: Socket) => AbortSignal {
+  const signals = new WeakMap<Socket, AbortSignal>();
+  return (socket) => {
+    const known = signals.get(socket);
+    if (known) return known;
+    const controller = new AbortController();
+    if (socket.destroyed) controller.abort();
+    socket.once("close", () => controller.abort());
+    setMaxListeners(0, controller.signal);
+    signals.set(socket, controller.signal);
+    return controller.signal;
+  };
 }

@@ -1,6 +1,6 @@
-import type { Admit } from "../gateway/snapshot/live-snapshot.js";
+import type { SnapshotCheck } from "../gateway/snapshot/live-snapshot.js";
 import { assertDeliverable } from "../gateway/webhooks/deliver.js";
-import { admitApproved } from "../governance/approvals/admit.js";
+import { assertApproved } from "../governance/approvals/enforce.js";
 import { GATEWAY_FILE } from "../platform/config/gateway-config.js";
 import { MODELS_FILE } from "../platform/config/models-config.js";
 import { POLICY_FILE } from "../platform/config/policy-config.js";
@@ -9,8 +9,8 @@ import { isLoopback } from "./http/authenticate.js";
 
 const CONFIG_FILES = [GATEWAY_FILE, MODELS_FILE, POLICY_FILE];
 
-/** What must hold of every snapshot that is served on this address. A worker has none. */
-export function servingConditions(host: string | undefined, env: NodeJS.ProcessEnv): Admit {
+/** The conditions that a snapshot must meet to be served on this host. A worker has no host. */
+export function servingConditions(host: string | undefined, env: NodeJS.ProcessEnv): SnapshotCheck {
   const refuse = (file: string, message: string, remedy: string) =>
     new LoadError([{ file, line: 1, rule: "serving", message, remedy }]);
   return (snapshot, previous) => {
@@ -23,7 +23,7 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
       throw refuse(
         GATEWAY_FILE,
         "Without any key the gateway would be open.",
-        "Keep a key, or restart it to run open.",
+        "It refuses everyone until you create a key, or restart it to run open.",
       );
     }
     if (snapshot.matrix.offline && env.NODE_ENV === "production") {
@@ -39,6 +39,6 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
       const remedy = "Keep a provider that has its key, or restart the gateway for dry runs.";
       throw refuse(MODELS_FILE, "No provider would be usable, so real calls would turn into dry runs.", remedy);
     }
-    return admitApproved(snapshot, previous, env);
+    assertApproved(snapshot, previous, env);
   };
 }

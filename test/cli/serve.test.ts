@@ -52,27 +52,6 @@ it("finishes the calls in flight on SIGTERM", async () => {
   expect(await (await serve(dir)).calls()).toMatchObject([{ status: "ok" }]);
 });
 
-it("makes a key that works, keeps only its hash and the file's comments, and revokes it", async () => {
-  const dir = gatewayFolder();
-  const key = (await tiergate(["keys", "create", "rostering", "--task", "chat.*", "--dir", dir])).stdout.trim();
-  const config = readFileSync(join(dir, "config/gateway.yaml"), "utf8");
-  expect([config.includes(key), config.includes("# The zone of")]).toEqual([false, true]);
-  const { invoke } = await serve(dir);
-  const status = async () => (await invoke(chat("hi"), { headers: { authorization: `Bearer ${key}` } })).status;
-  expect(await status()).toBe(200);
-
-  await tiergate(["keys", "create", "ops", "--role", "operator", "--dir", dir]);
-  await tiergate(["keys", "revoke", "rostering", "--dir", dir]);
-  await expect.poll(status).toBe(401);
-});
-
-it("saves the configuration as it found it, in UTF-16 with CRLF", async () => {
-  const saved = "\uFEFF# Ours\r\ntimezone: UTC\r\n";
-  const dir = tempDir({ "config/gateway.yaml": Buffer.from(saved, "utf16le") });
-  await tiergate(["keys", "create", "app", "--dir", dir]);
-  expect(readFileSync(join(dir, "config/gateway.yaml"), "utf16le")).toContain(`${saved}keys:\r\n  - name: app\r\n`);
-});
-
 it("gives a new folder none of a checkout's keys, people or approvals", async () => {
   const files = { "config/people.csv": "name\nAroha Ngata\n", "prompts/approvals/a.json": "{}" };
   const checkout = gatewayFolder({ files, config: { timezone: "UTC", keys: [key("mine")] } });

@@ -62,7 +62,7 @@ export async function startGateway(options = {}) {
   const env = options.env ?? {};
   const logs = [];
   const logger = createLogger({}, { write: (line) => logs.push(JSON.parse(line)) });
-  const gateway = await openGateway({ dir, env, logger, admit: servingConditions("127.0.0.1", env) });
+  const gateway = await openGateway({ dir, env, logger, check: servingConditions("127.0.0.1", env) });
   if (options.watch) await gateway.watch();
   const server = await listen(gateway, { host: "127.0.0.1", port: 0 });
   let stopped;

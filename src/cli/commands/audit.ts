@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import { type FolderOptions, withDirAndJson, withStore } from "../folder.js";
 import { wholeNumber } from "../options.js";
 import { printData, table } from "../output.js";
@@ -15,8 +16,11 @@ export function define(command: Command): void {
 
 async function list(options: FolderOptions & { limit: number; before?: number }): Promise<void> {
   const { listAudit } = await import("../../governance/audit/audit-log.js");
-  const entries = await withStore(options.dir, (store) => listAudit(store, options));
+  const entries = await withStore(options.dir, (store) => listAudit(store, LOCAL_CALLER, options));
   const rows = entries.map(({ seq, time, action, actor, details }) => {
+    // A change to the approval rules is never cut short.
+    if (Array.isArray(details.changes))
+      return [seq, time, action, actor, `On ${details.on}: ${details.changes.join(" ")}`];
     const text = JSON.stringify({ ...details, content_hash: undefined });
     return [seq, time, action, actor, text.length > 100 ? `${text.slice(0, 99)}…` : text];
   });

@@ -1,81 +1,207 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import type { Command } from "commander";
-import { isSeq, parseDocument, YAMLSeq } from "yaml";
-import { decodeText } from "../../platform/config/decode-text.js";
-import { GATEWAY_FILE, keySchema, parseGatewayConfig, ROLES } from "../../platform/config/gateway-config.js";
-import { encodeLike, writeWholeFile } from "../../platform/config/write-file.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Command, InvalidArgumentError } from "commander";
+import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
+import { ADMIN_NAME, differingSettings } from "../../gateway/auth/keyring.js";
+import { REVOCATION_POLL_MS, recordRevocations } from "../../gateway/auth/revocations.js";
+import { audited } from "../../governance/audit/audit-log.js";
+import {
+  GATEWAY_FILE,
+  isLead,
+  type KeyConfig,
+  keySchema,
+  parseGatewayConfig,
+  ROLES,
+  readGatewayFile,
+} from "../../platform/config/gateway-config.js";
+import { messageOf } from "../../platform/errors.js";
 import { sha256 } from "../../platform/sha256.js";
-import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
+import { type FolderOptions, loadEnvironment, withDirAndJson, withStore } from "../folder.js";
+import { openKeyFile } from "../key-file.js";
 import { list } from "../options.js";
 import { printData, printError, table } from "../output.js";
 
+const HASH_DIGITS_SHOWN = 8;
+
 export function define(command: Command): void {
-  withDirAndJson(
-    command.command("create <name>").description("make a key, print it once, and add its hash to the configuration"),
-  )
+  const subcommand = (usage: string, summary: string) => withDirAndJson(command.command(usage).description(summary));
+  subcommand("create <name>", "make a key for a new caller, or a further key for one that exists")
     .option("--role <roles>", `any of ${ROLES.join(", ")} (default: module)`, list)
-    .option("--task <patterns>", 'the tasks it may call, such as "roster.*" (default: all)', list)
+    .option("--task <patterns>", 'the tasks it may use, such as "roster.*" (default: all)', list)
     .action(create);
-  withDirAndJson(command.command("list").description("list the keys")).action(listKeys);
-  withDirAndJson(command.command("revoke <name>").description("remove every key of that name")).action(revoke);
+  subcommand("list", "list the keys").action(listKeys);
+  subcommand("rotate <name>", "replace a caller's keys with a new one, keeping its roles and limits").action(rotate);
+  subcommand("revoke <name>", "end a caller's keys for good")
+    .option("--hash <hash>", "only the key with this hash, as `keys list` shows it", parseHash)
+    .action(revoke);
 }
 
 function create(name: string, options: FolderOptions & { role?: string[]; task?: string[] }, command: Command): void {
-  const key = `tg_${randomBytes(32).toString("base64url")}`;
-  const entry = { name, sha256: sha256(key), roles: options.role ?? ["module"], tasks: options.task };
-  const [issue] = keySchema.safeParse(entry).error?.issues ?? [];
-  if (issue) command.error(`error: ${String(issue.path[0])}: ${issue.message}`);
-  editKeys(options.dir, (keys) => keys.add(entry));
-  printData(options, { ...entry, key }, () => key);
-  if (options.json) return;
-  printError(`\nThis is the key of "${name}". It is shown only now: ${GATEWAY_FILE} keeps its hash.`);
-  printError("Send it as `Authorization: Bearer KEY`.");
+  const { keys, governance } = readConfig(options.dir);
+  const existing = findCaller(keys, name);
+  const key = newKey();
+  const entry = {
+    name,
+    sha256: sha256(key),
+    roles: options.role ?? existing?.roles ?? ["module"],
+    tasks: options.task ?? existing?.tasks,
+    rate_limit: existing?.rate_limit,
+    budget: existing?.budget,
+  };
+  const { data: caller, error } = keySchema.safeParse(entry);
+  if (!caller) command.error(`error: ${String(error.issues[0]?.path[0])}: ${error.issues[0]?.message}`);
+  const changed = existing ? differingSettings(existing, caller) : [];
+  if (changed.length > 0) {
+    throw new Error(
+      `"${name}" exists with other ${changed.join(" and ")}, and a new key keeps those of its caller. ` +
+        `Leave out --role and --task, change the caller in ${GATEWAY_FILE}, or choose another name.`,
+    );
+  }
+  const file = openKeyFile(options.dir);
+  file.add(entry);
+  file.save();
+  showKey(options, { ...entry, key }, [
+    existing &&
+      "It has the roles, tasks and limits of that caller. When the caller has moved to it, end the old one with " +
+        `\`tiergate keys revoke ${name} --hash ${existing.sha256.slice(0, HASH_DIGITS_SHOWN)}\`.`,
+    restartNote(caller, governance.enforce),
+  ]);
 }
 
 function listKeys(options: FolderOptions): void {
-  const { keys } = parseGatewayConfig(readConfig(options.dir));
-  const rows = keys.map(({ name, roles, tasks, sha256 }) => [
+  const { keys } = readConfig(options.dir);
+  const rows = keys.map(({ name, roles, tasks, sha256, rate_limit, budget }) => [
     name,
     roles.join(","),
     tasks.join(","),
-    sha256.slice(0, 8),
+    sha256.slice(0, HASH_DIGITS_SHOWN),
+    rate_limit && `${rate_limit.per_minute}/minute`,
+    budget && `$${budget.usd}/${budget.per}`,
   ]);
   printData(options, { keys }, () =>
-    table(["NAME", "ROLES", "TASKS", "HASH"], rows, "There are no keys, so the gateway is open on loopback."),
+    table(
+      ["NAME", "ROLES", "TASKS", "HASH", "RATE", "BUDGET"],
+      rows,
+      "There are no keys, so the gateway is open on loopback.",
+    ),
   );
 }
 
-function revoke(name: string, options: FolderOptions): void {
-  const names = parseGatewayConfig(readConfig(options.dir)).keys.map((key) => key.name);
-  if (!names.includes(name)) throw new Error(`There is no key "${name}". \`tiergate keys list\` shows them.`);
-  editKeys(options.dir, (keys) => {
-    keys.items = keys.items.filter((_, index) => names[index] !== name);
+async function rotate(name: string, options: FolderOptions): Promise<void> {
+  const { keys, governance } = readConfig(options.dir);
+  const caller = findCaller(keys, name);
+  if (!caller) throw noSuchKey(name);
+  const file = openKeyFile(options.dir);
+  const oldHashes = file.hashesOf(name);
+  const key = newKey();
+  file.replaceHash(caller.sha256, sha256(key));
+  file.remove(oldHashes);
+  file.save();
+  // Shown before the store is asked, so that a failure there cannot lose the only copy.
+  showKey(options, { ...caller, sha256: sha256(key), key }, [
+    "It keeps the caller's roles, tasks and limits. The earlier keys no longer work.",
+    restartNote(caller, governance.enforce),
+  ]);
+  await revokeInStore(options.dir, "key_rotated", name, oldHashes).catch((error) => {
+    throw onlyInFile(error);
   });
-  const wasLast = names.every((other) => other === name);
-  const warning =
-    "\nIt was the last. A running gateway will not turn open, so it honours the key until you create another or restart it.";
-  printData(options, { revoked: name }, () => `Revoked "${name}".${wasLast ? warning : ""}`);
 }
 
-function readConfig(dir: string): string {
+/** Nothing else in the folder has to be valid, and a failure of the file or of the store does not stop the other. */
+async function revoke(name: string, options: FolderOptions & { hash?: string }): Promise<void> {
+  const env = loadEnvironment(options.dir);
+  const file = openKeyFile(options.dir);
+  const hashes = file.hashesOf(name).filter((hash) => hash.startsWith(options.hash ?? ""));
+  if (hashes.length === 0) throw noSuchKey(name, options.hash);
+
+  const [inFile, inStore] = await Promise.allSettled([
+    (async () => {
+      file.remove(hashes);
+      file.save();
+    })(),
+    revokeInStore(options.dir, "key_revoked", name, hashes),
+  ]);
+  if (inFile.status === "rejected") {
+    const outcome =
+      inStore.status === "fulfilled"
+        ? `Gateways that use this store now refuse the key, but it is still listed in ${GATEWAY_FILE}.`
+        : `The key still works. ${messageOf(inStore.reason)}`;
+    throw new Error(`${outcome}\n${messageOf(inFile.reason)}`);
+  }
+  if (inStore.status === "rejected") throw onlyInFile(inStore.reason);
+
+  printData(options, { revoked: name }, () => `Revoked ${options.hash ? `the key ${options.hash} of ` : ""}"${name}".`);
+  if (name === ADMIN_NAME && env.TIERGATE_ADMIN_KEY) {
+    printError("TIERGATE_ADMIN_KEY has the same name and still works. To end it, change it and restart the gateway.");
+  } else if (file.isEmpty() && !env.TIERGATE_ADMIN_KEY) {
+    printError(
+      "That was the last key. A running gateway now refuses everyone. After a restart it is open on loopback.",
+    );
+  }
+}
+
+/** Returns once the gateways that share the store have had time to notice. */
+async function revokeInStore(dir: string, action: string, name: string, hashes: string[]): Promise<void> {
+  await withStore(dir, (store) =>
+    audited(store, async (transaction) => {
+      await recordRevocations(transaction, name, hashes);
+      const keys = hashes.map((hash) => hash.slice(0, HASH_DIGITS_SHOWN));
+      return { action, actor: LOCAL_CALLER.name, details: { caller: name, keys } };
+    }),
+  );
+  await sleep(2 * REVOCATION_POLL_MS);
+}
+
+function readConfig(dir: string) {
   loadEnvironment(dir);
-  const path = join(dir, GATEWAY_FILE);
-  return existsSync(path) ? decodeText(readFileSync(path), GATEWAY_FILE) : "";
+  return parseGatewayConfig(readGatewayFile(dir));
 }
 
-/** Keeps the file's comments and order. */
-function editKeys(dir: string, edit: (keys: YAMLSeq) => void): void {
-  const text = readConfig(dir);
-  parseGatewayConfig(text);
-  const document = parseDocument(text);
-  const existing = document.get("keys", true);
-  const keys = isSeq(existing) ? existing : new YAMLSeq();
-  keys.flow = false;
-  edit(keys);
-  document.set("keys", keys);
-  const path = join(dir, GATEWAY_FILE);
-  const edited = document.toString({ lineWidth: 0 });
-  writeWholeFile(path, existsSync(path) ? encodeLike(readFileSync(path), edited) : edited);
+/** The caller's first entry. Where its entries disagree, there is no telling which limits a new key should have. */
+function findCaller(keys: readonly KeyConfig[], name: string): KeyConfig | undefined {
+  const [first, ...others] = keys.filter((key) => key.name === name);
+  const differing = new Set(first && others.flatMap((other) => differingSettings(first, other)));
+  if (differing.size === 0) return first;
+  throw new Error(
+    `The keys of "${name}" differ in ${[...differing].join(" and ")}. Make them agree in ${GATEWAY_FILE}, ` +
+      `or end the wrong one with \`tiergate keys revoke ${name} --hash HASH\`.`,
+  );
+}
+
+function newKey(): string {
+  return `tg_${randomBytes(32).toString("base64url")}`;
+}
+
+function showKey<Entry extends { name: string; key: string }>(
+  options: FolderOptions,
+  entry: Entry,
+  notes: (string | undefined)[],
+): void {
+  printData(options, entry, () => entry.key);
+  if (options.json) return;
+  printError(`\nThis is the key of "${entry.name}". It is shown only now: ${GATEWAY_FILE} keeps its hash.`);
+  printError("Send it as `Authorization: Bearer KEY`.");
+  for (const note of notes) if (note) printError(note);
+}
+
+function restartNote({ roles }: KeyConfig, isEnforced: boolean): string | undefined {
+  if (!isEnforced || !roles.some(isLead)) return undefined;
+  return "Approvals are enforced, so restart the gateway. Until then it refuses a lead's new key, and every reload.";
+}
+
+function noSuchKey(name: string, hash?: string): Error {
+  return new Error(
+    `There is no key "${name}"${hash ? ` with the hash ${hash}` : ""}. \`tiergate keys list\` shows them.`,
+  );
+}
+
+function onlyInFile(storeError: unknown): Error {
+  return new Error(
+    `The old key is out of ${GATEWAY_FILE}, but a gateway with another copy of that file honours it until it gets this one.\n${messageOf(storeError)}`,
+  );
+}
+
+function parseHash(value: string): string {
+  if (/^[0-9a-f]{8,64}$/i.test(value)) return value.toLowerCase();
+  throw new InvalidArgumentError("Give at least the 8 hex digits that `tiergate keys list` shows.");
 }

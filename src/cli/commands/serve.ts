@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { formatProblem } from "../../platform/config/problem.js";
+import { messageOf } from "../../platform/errors.js";
 import type { Gateway } from "../../server/gateway.js";
 import { withDir } from "../folder.js";
 import { keepHeapSmall, untilStopped } from "../lifetime.js";
@@ -53,7 +54,15 @@ export async function openForService(dir: string, env: NodeJS.ProcessEnv, host?:
   const { openGateway } = await import("../../server/gateway.js");
   const { servingConditions } = await import("../../server/serving-conditions.js");
   const { createLogger } = await import("../../platform/logger.js");
-  return openGateway({ dir, env, logger: createLogger(env), admit: servingConditions(host, env) });
+  const { auditApprovalRules } = await import("../../governance/audit/approval-rules.js");
+  const gateway = await openGateway({ dir, env, logger: createLogger(env), check: servingConditions(host, env) });
+  try {
+    await auditApprovalRules(gateway.store, gateway.live.current(), env, "start");
+    return gateway;
+  } catch (error) {
+    await gateway.close();
+    throw new Error(`The approval rules must be audited before the gateway starts. ${messageOf(error)}`);
+  }
 }
 
 function welcome(

@@ -82,7 +82,7 @@ export type CallEvent = z.output<typeof eventSchema>;
 
 /** The task key with its minor version. A call that was refused before its task was found has only the key it sent. */
 export function pinnedKeyOf({ task_key, version }: Pick<CallEvent, "task_key" | "version">): string {
-  return version === null ? task_key : task_key.replace(/\.v\d+$/, `.v${version}`);
+  return version ? task_key.replace(/\.v\d+$/, `.v${version}`) : task_key;
 }
 
 /** The event without the model's answer, for sending to other systems. */

@@ -1,4 +1,6 @@
-import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { AggregatorRegistry, Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { may } from "../auth/authorize.js";
+import type { Caller } from "../auth/caller.js";
 import type { CallEvent } from "./event.js";
 
 interface Readings {
@@ -47,7 +49,19 @@ export function createMetrics(readings: Readings) {
   gauge("reload_failed", "1 while the files on disk are not the ones being served.", readings.hasReloadFailed);
 
   return {
-    registry,
+    contentType: registry.contentType,
+    /** A caller who is held to some tasks gets their series and the gauges of health, but no total over all tasks. */
+    async render(caller: Caller): Promise<string> {
+      if (may(caller, "operate", { task: "*" })) return registry.metrics();
+      const readable = (await registry.getMetricsAsJSON()).map((metric) => {
+        const isTotal = /^tiergate_.*_total$/.test(metric.name);
+        const values = metric.values.filter(({ labels: { task } }) =>
+          task === undefined ? !isTotal : may(caller, "operate", { task: String(task) }),
+        );
+        return { ...metric, values };
+      });
+      return AggregatorRegistry.aggregate([readable]).metrics();
+    },
     collectProcessMetrics: () => collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 }),
     countReload: (outcome: "ok" | "failed") => reloads.inc({ outcome }),
     countBudgetAlert: (scope: string, percent: number) => budgetAlerts.inc({ scope, percent }),

@@ -1,7 +1,10 @@
+import { type KeyConfig, readGatewayFile } from "../../platform/config/gateway-config.js";
 import { formatProblem, LoadError, type Problem } from "../../platform/config/problem.js";
 import { messageOf } from "../../platform/errors.js";
+import { createKeyring } from "../auth/keyring.js";
 import { changedPaths, readFolder, type SourceFiles } from "./read-folder.js";
 import { findRelease } from "./release-tags.js";
+import { restrictKeys } from "./restrict-keys.js";
 import { compileSnapshot, type Snapshot } from "./snapshot.js";
 
 interface ReloadFailure {
@@ -14,26 +17,40 @@ export type Reload =
   | { outcome: "ok"; snapshot: Snapshot; changed: string[] }
   | { outcome: "failed"; snapshot: Snapshot; failure: ReloadFailure };
 
-/** Has the last word on a snapshot that compiled: returns it, or throws a LoadError. */
-export type Admit = (snapshot: Snapshot, previous: Snapshot | undefined) => Snapshot;
+/** Throws a LoadError if a snapshot that compiled must still not be served. */
+export type SnapshotCheck = (snapshot: Snapshot, previous: Snapshot | undefined) => void;
 
 export interface LiveSnapshot {
+  /** The last snapshot that loaded, without any access that has been taken away since. */
   current(): Snapshot;
   loadedAt(): string;
   /** Why the files on disk are not the ones being served. */
   failure(): ReloadFailure | undefined;
   /** Gives undefined when nothing has changed since the last try. */
   reload(): Reload | undefined;
+  /** Stops honouring the keys with these hashes, whatever the folder says from now on. */
+  revokeKeys(hashes: readonly string[]): void;
 }
 
 /** The first load throws its LoadError. A later one that fails leaves the last good snapshot serving. */
-export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, admit: Admit): LiveSnapshot {
-  const load = (files: SourceFiles, previous?: Snapshot) =>
-    admit({ ...compileSnapshot(files, env, previous), release: findRelease(dir, files) }, previous);
+export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, check?: SnapshotCheck): LiveSnapshot {
+  const load = (files: SourceFiles, previous?: Snapshot) => {
+    const snapshot = { ...compileSnapshot(files, env, previous), release: findRelease(dir, files) };
+    check?.(snapshot, previous);
+    return snapshot;
+  };
   let lastRead: SourceFiles | undefined = readFolder(dir);
-  let current = load(lastRead);
+  let loaded = load(lastRead);
+  let current = loaded;
   let loadedAt = new Date().toISOString();
   let failure: ReloadFailure | undefined;
+  const revoked = new Set<string>();
+
+  const serveWithKeys = (keys: readonly KeyConfig[]) => {
+    const unrevoked = keys.filter(({ sha256 }) => !revoked.has(sha256));
+    const staysClosed = keys.length > 0 || !current.keyring.isOpen;
+    current = { ...loaded, keyring: createKeyring(unrevoked, env, staysClosed) };
+  };
 
   const reload = (): Reload | undefined => {
     const before = lastRead;
@@ -42,19 +59,38 @@ export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, admit: Admit):
       lastRead = readFolder(dir);
       if (before && changedPaths(before, lastRead).length === 0) return undefined;
       const changed = changedPaths(current.files, lastRead);
-      current = load(lastRead, current);
+      loaded = load(lastRead, current);
       loadedAt = new Date().toISOString();
       failure = undefined;
+      serveWithKeys(loaded.config.keys);
       return { outcome: "ok", snapshot: current, changed };
     } catch (error) {
-      const problems = error instanceof LoadError ? error.problems : [];
-      failure = {
-        time: new Date().toISOString(),
-        message: problems.map(formatProblem).join("\n") || messageOf(error),
-        problems,
-      };
+      failure = toFailure(error);
+      serveWithKeys(restrictKeys(loaded, current.keyring.keys, gatewayFileOrEmpty(dir)));
       return { outcome: "failed", snapshot: current, failure };
     }
   };
-  return { current: () => current, loadedAt: () => loadedAt, failure: () => failure, reload };
+
+  const revokeKeys = (hashes: readonly string[]) => {
+    for (const hash of hashes) revoked.add(hash);
+    const { keys } = current.keyring;
+    if (keys.some(({ sha256 }) => revoked.has(sha256))) serveWithKeys(keys);
+  };
+
+  return { current: () => current, loadedAt: () => loadedAt, failure: () => failure, reload, revokeKeys };
+}
+
+function toFailure(error: unknown): ReloadFailure {
+  const problems = error instanceof LoadError ? error.problems : [];
+  const message = problems.map(formatProblem).join("\n") || messageOf(error);
+  return { time: new Date().toISOString(), message, problems };
+}
+
+/** Read on its own, because the reload may have failed on another file before it could read the folder. */
+function gatewayFileOrEmpty(dir: string): string {
+  try {
+    return readGatewayFile(dir);
+  } catch {
+    return "";
+  }
 }

@@ -9,9 +9,9 @@ import type { Library } from "../prompts/library.js";
 import type { Task } from "../prompts/template.js";
 import { compileMatrix, type Matrix } from "../providers/matrix.js";
 import { changedPaths, type SourceFiles } from "./read-folder.js";
-import { findWarnings } from "./warnings.js";
+import { findKeyWarnings, findWarnings } from "./warnings.js";
 
-/** Everything that Git holds, compiled. It never changes: a reload makes a new one. */
+/** The prompts and configuration of a folder, compiled. It never changes: a reload makes a new one. */
 export interface Snapshot {
   /** The start of a hash of all its files. */
   id: string;
@@ -40,7 +40,7 @@ export function compileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, prev
   if (!config || !matrix || !policy || !library) throw new LoadError(problems);
 
   const id = sha256([...files].map(([path, text]) => `${sha256(text)}  ${path}\n`).join("")).slice(0, 12);
-  const keyring = createKeyring(config.keys, env.TIERGATE_ADMIN_KEY);
+  const keyring = createKeyring(config.keys, env);
   const clock = createZonedClock(config.timezone);
   return {
     id,
@@ -52,7 +52,7 @@ export function compileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, prev
     matrix,
     policy,
     library,
-    warnings: findWarnings(library, matrix),
+    warnings: [...findWarnings(library, matrix), ...findKeyWarnings(config.keys, files.get(GATEWAY_FILE) ?? "")],
   };
 }
 

@@ -1,4 +1,6 @@
-import type { Problem } from "../../platform/config/problem.js";
+import { GATEWAY_FILE, type KeyConfig } from "../../platform/config/gateway-config.js";
+import { lineAt, type Problem } from "../../platform/config/problem.js";
+import { differingSettings } from "../auth/keyring.js";
 import type { Library } from "../prompts/library.js";
 import type { Task } from "../prompts/template.js";
 import type { Matrix } from "../providers/matrix.js";
@@ -19,6 +21,21 @@ export function findWarnings(library: Library, matrix: Matrix): Problem[] {
         ...(model ? modelWarnings(task, ["configs", name, "model"], model, matrix) : []),
       ]),
     ];
+  });
+}
+
+/** Keys of one caller that disagree. Each is honoured as it is written, which may be more than was meant. */
+export function findKeyWarnings(keys: readonly KeyConfig[], text: string): Problem[] {
+  return keys.flatMap((key) => {
+    const differing = differingSettings(keys.find(({ name }) => name === key.name) ?? key, key);
+    if (differing.length === 0) return [];
+    return {
+      file: GATEWAY_FILE,
+      line: lineAt(text, text.toLowerCase().indexOf(key.sha256)),
+      rule: "caller",
+      message: `This key of "${key.name}" differs from its first in ${differing.join(" and ")}.`,
+      remedy: "Give all the keys of a caller the same settings, or give this one a name of its own.",
+    };
   });
 }
 

@@ -1,8 +1,8 @@
 import { type KeyObject, sign, verify } from "node:crypto";
 import { z } from "zod";
 import { APPROVALS_FOLDER } from "../../gateway/snapshot/prompt-content.js";
+import { LEADS } from "../../platform/config/gateway-config.js";
 import { tryParseJson } from "../../platform/json.js";
-import { LEADS } from "./subjects.js";
 
 /** Keeps a signature from meaning anything to another program that trusts the same key. */
 const CONTEXT = "tiergate approval v1\n";

@@ -1,8 +1,9 @@
 import type { KeyObject } from "node:crypto";
 import { APPROVALS_FOLDER } from "../../gateway/snapshot/prompt-content.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import type { Lead } from "../../platform/config/gateway-config.js";
 import { type Approval, isSignedBy, parseApproval } from "./approval.js";
-import { CORE, differingFiles, type Lead, type Subject, subjectsOf } from "./subjects.js";
+import { CORE, differingFiles, type Subject, subjectsOf } from "./subjects.js";
 
 /** How far one subject is approved by the files in the folder. */
 export interface Standing extends Subject {

@@ -1,11 +1,9 @@
 import { isActive } from "../../gateway/prompts/library.js";
 import { hashFiles } from "../../gateway/snapshot/prompt-content.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import { LEADS, type Lead } from "../../platform/config/gateway-config.js";
 import { POLICY_FILE } from "../../platform/config/policy-config.js";
 import { sourcesOf } from "../releases/lock.js";
-
-export const LEADS = ["tech_lead", "clinical_lead"] as const;
-export type Lead = (typeof LEADS)[number];
 
 /** The System and welfare tiers and the policy. They are approved as one set, so a removal voids it like an edit. */
 export const CORE = "core";

@@ -1,11 +1,12 @@
 import type { Transaction } from "kysely";
 import { z } from "zod";
+import { authorize, may, type Resource } from "../../gateway/auth/authorize.js";
+import type { Caller } from "../../gateway/auth/caller.js";
 import type { SwitchListener } from "../../gateway/prompts/switches.js";
 import { isObject, tryParseJson } from "../../platform/json.js";
 import { sha256 } from "../../platform/sha256.js";
-import type { AuditRow } from "../../platform/store/governance-tables.js";
 import type { Store } from "../../platform/store/store.js";
-import type { Tables } from "../../platform/store/tables.js";
+import type { AuditRow, Tables } from "../../platform/store/tables.js";
 
 /** The setting that holds `seq:hash` of the last entry, so that a log cut short no longer matches it. */
 const HEAD = "audit_head";
@@ -79,17 +80,49 @@ export function audited(
   });
 }
 
-/** Newest first. */
+/**
+ * The entries that the caller may read, newest first. An entry about one task takes that task. Any other may concern
+ * them all, so it takes `library`.
+ */
 export async function listAudit(
   { db }: Store,
-  { before, limit = 50 }: { before?: number; limit?: number } = {},
+  caller: Caller,
+  { before, limit = 50, library = { task: "*" } }: { before?: number; limit?: number; library?: Resource } = {},
 ): Promise<AuditEntry[]> {
-  const newest = db.selectFrom("audit_log").selectAll().orderBy("seq", "desc").limit(limit);
-  const rows = await (before === undefined ? newest : newest.where("seq", "<", before)).execute();
-  return rows.map((row) => {
-    const details = tryParseJson(row.details);
-    return { ...row, details: isObject(details) ? details : {} };
-  });
+  authorize(caller, "read_drafts");
+  const isReadable = ({ details: { task } }: AuditEntry) =>
+    may(caller, "read_drafts", typeof task === "string" ? { task } : library);
+  const entries: AuditEntry[] = [];
+  for (let next = before ?? Number.MAX_SAFE_INTEGER; next > 1 && entries.length < limit; ) {
+    const rows = await db
+      .selectFrom("audit_log")
+      .selectAll()
+      .where("seq", "<", next)
+      .orderBy("seq", "desc")
+      .limit(limit)
+      .execute();
+    entries.push(...rows.map(toEntry).filter(isReadable));
+    next = rows.at(-1)?.seq ?? 0;
+    // The embedded store reads on the thread that serves calls, so they get a turn between pages.
+    await new Promise(setImmediate);
+  }
+  return entries.slice(0, limit);
+}
+
+export async function latestAudit({ db }: Store, action: string): Promise<AuditEntry | undefined> {
+  const row = await db
+    .selectFrom("audit_log")
+    .selectAll()
+    .where("action", "=", action)
+    .orderBy("seq", "desc")
+    .limit(1)
+    .executeTakeFirst();
+  return row && toEntry(row);
+}
+
+function toEntry(row: AuditRow): AuditEntry {
+  const details = tryParseJson(row.details);
+  return { ...row, details: isObject(details) ? details : {} };
 }
 
 /** `keptHead` is the head of an earlier check. It exposes even a log that was rewritten with fresh hashes. */

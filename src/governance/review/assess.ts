@@ -1,11 +1,11 @@
 import { splitFrontMatter } from "../../gateway/prompts/template-file.js";
 import { changedPaths, type SourceFiles } from "../../gateway/snapshot/read-folder.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
+import { LEADS } from "../../platform/config/gateway-config.js";
 import { collectProblems } from "../../platform/config/problem.js";
 import { GatewayError } from "../../platform/errors.js";
 import { trustedKeys } from "../approvals/signing.js";
 import { type Standing, standingOf } from "../approvals/standing.js";
-import { LEADS } from "../approvals/subjects.js";
 import { type Finding, formatFinding } from "../lint/finding.js";
 import { lintFiles } from "../lint/lint.js";
 import { LOCK_FILE, parseLock } from "../releases/lock.js";

@@ -1,12 +1,12 @@
-import { authorize } from "../../gateway/auth/authorize.js";
+import { authorize, may } from "../../gateway/auth/authorize.js";
 import type { Caller } from "../../gateway/auth/caller.js";
+import { LEADS, type Lead } from "../../platform/config/gateway-config.js";
 import { GatewayError } from "../../platform/errors.js";
 import { type Approval, signApproval } from "../approvals/approval.js";
 import { signingKey } from "../approvals/signing.js";
-import { LEADS, type Lead } from "../approvals/subjects.js";
 import { audited } from "../audit/audit-log.js";
 import { type DecisionRequest, type Proposal, type ProposalSummary, proposalSummarySchema } from "./proposal-schema.js";
-import { findProposalRow, type Governed, getProposal, proposalOf, wholeLibrary } from "./proposals.js";
+import { findProposalRow, type Governed, getProposal, proposalOf, tasksIn, wholeLibrary } from "./proposals.js";
 
 export type Verdict = "approved" | "rejected";
 
@@ -14,7 +14,7 @@ export type Verdict = "approved" | "rejected";
 export function refusalOf(proposal: ProposalSummary, caller: Caller, verdict: Verdict): GatewayError | undefined {
   const { status, proposer, decisions, missing } = proposal;
   const forbidden = (message: string) => new GatewayError("FORBIDDEN", message);
-  if (!LEADS.some((role) => caller.roles.includes(role)))
+  if (!may(caller, "review"))
     return forbidden("Only a tech_lead or a clinical_lead decides. An admin is no substitute.");
   if (status === "approved" || status === "rejected")
     return new GatewayError("CONFLICT", `This proposal is already ${status}.`);
@@ -50,6 +50,7 @@ export async function decideProposal(
   await audited(gateway.store, async (transaction) => {
     const row = await findProposalRow(transaction, id);
     const proposal = proposalOf(row, gateway.live.current());
+    authorize(caller, "review", tasksIn(proposal));
     const refusal = refusalOf(proposal, caller, verdict);
     if (refusal) throw refusal;
     if (content_hash !== proposal.content_hash) {

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { LEADS } from "../../platform/config/gateway-config.js";
 import { coverSchema } from "../approvals/approval.js";
-import { LEADS } from "../approvals/subjects.js";
 import type { TestRun } from "../evals/test-run.js";
 import { findingSchema } from "../lint/finding.js";
 import { outlineSchema } from "./outline.js";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { Kysely } from "kysely";
-import { authorize, type Resource } from "../../gateway/auth/authorize.js";
+import { authorize, may, type Resource } from "../../gateway/auth/authorize.js";
 import type { Caller } from "../../gateway/auth/caller.js";
 import type { Pipeline } from "../../gateway/pipeline/create-pipeline.js";
 import type { LiveSnapshot } from "../../gateway/snapshot/live-snapshot.js";
@@ -8,9 +8,8 @@ import { hashPromptContent } from "../../gateway/snapshot/prompt-content.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { GatewayError } from "../../platform/errors.js";
 import { sha256 } from "../../platform/sha256.js";
-import type { ProposalRow } from "../../platform/store/governance-tables.js";
 import type { Store } from "../../platform/store/store.js";
-import type { Tables } from "../../platform/store/tables.js";
+import type { ProposalRow, Tables } from "../../platform/store/tables.js";
 import { audited } from "../audit/audit-log.js";
 import { isTestOf } from "../evals/cases.js";
 import { runTests } from "../evals/run-tests.js";
@@ -30,7 +29,9 @@ export interface Governed {
 /** What a proposal of these changes would hold. It runs no test and stores nothing. */
 export function previewProposal({ live, env }: Governed, caller: Caller, changes: Changes): Assessment {
   authorize(caller, "propose", wholeLibrary(live.current()));
-  return assessChanges(live.current(), changes, env).assessment;
+  const { assessment } = assessChanges(live.current(), changes, env);
+  authorize(caller, "propose", tasksIn(assessment));
+  return assessment;
 }
 
 /** Changes nothing that is live. */
@@ -46,6 +47,7 @@ export async function createProposal(
     throw new GatewayError("FORBIDDEN", `A gateway with no keys cannot tell a proposer from a reviewer. ${remedy}`);
   }
   const { assessment, proposed } = assessChanges(live, changes, gateway.env);
+  authorize(caller, "propose", tasksIn(assessment));
   const { needs, covers } = assessment;
   const files = [...new Set([...assessment.changes, ...assessment.unapproved].map(({ path }) => path))];
   if (files.length === 0)
@@ -83,7 +85,7 @@ export async function createProposal(
   return { ...summary, ...assessment, tests };
 }
 
-/** Newest first. */
+/** The proposals that the caller may read, newest first. */
 export async function listProposals(
   { live, store }: Governed,
   caller: Caller,
@@ -94,17 +96,23 @@ export async function listProposals(
   let query = store.db
     .selectFrom("proposals")
     .select(["summary", "base_hash", "result_hash"])
+    // The detail is large, so it is read only for a caller whose tasks have to be checked against it.
+    .$if(!may(caller, "read_drafts", { task: "*" }), (select) => select.select("detail"))
     .orderBy("created_at", "desc")
     .limit(limit);
   if (status) query = query.where("status", "=", status === "outdated" ? "open" : status);
   if (status === "open") query = query.where((row) => row("base_hash", "=", liveHash).or("result_hash", "=", liveHash));
   if (status === "outdated") query = query.where("base_hash", "!=", liveHash).where("result_hash", "!=", liveHash);
-  return (await query.execute()).map((row) => summaryOf(row, liveHash));
+  return (await query.execute())
+    .filter(({ detail }) => !detail || may(caller, "read_drafts", tasksIn(JSON.parse(detail))))
+    .map((row) => summaryOf(row, liveHash));
 }
 
 export async function getProposal({ live, store }: Governed, caller: Caller, id: string): Promise<Proposal> {
   authorize(caller, "read_drafts", wholeLibrary(live.current()));
-  return proposalOf(await findProposalRow(store.db, id), live.current());
+  const proposal = proposalOf(await findProposalRow(store.db, id), live.current());
+  authorize(caller, "read_drafts", tasksIn(proposal));
+  return proposal;
 }
 
 export async function findProposalRow(db: Kysely<Tables>, id: string): Promise<ProposalRow> {
@@ -118,9 +126,14 @@ export function proposalOf(row: ProposalRow, live: Snapshot): Proposal {
   return { ...JSON.parse(row.detail), ...summaryOf(row, hashPromptContent(live.files)) };
 }
 
-/** A proposal shows the wording of every task, and can change any. */
+/** A proposal carries the lock and all unapproved wording, and can change any task, so it takes every task. */
 export function wholeLibrary({ library }: Snapshot): Resource {
   return { tasks: library.tasks.map(({ pinnedKey }) => pinnedKey) };
+}
+
+/** A proposal can also add tasks that the library does not have yet. */
+export function tasksIn({ tasks }: Assessment): Resource {
+  return { tasks: tasks.map(({ task_key }) => task_key) };
 }
 
 /** A proposal whose own changes have gone live, as they can while approvals are not enforced, is still current. */

@@ -1,11 +1,16 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { z } from "zod";
-import { LoadError } from "./problem.js";
+import { decodeText } from "./decode-text.js";
+import { collectProblems, LoadError } from "./problem.js";
 import { taskPatternSchema } from "./task-pattern.js";
 import { parseYamlFile } from "./yaml-file.js";
 
 export const GATEWAY_FILE = "config/gateway.yaml";
 export const ROLES = ["module", "operator", "author", "tech_lead", "clinical_lead", "admin"] as const;
 export type Role = (typeof ROLES)[number];
+export const LEADS = ["tech_lead", "clinical_lead"] as const;
+export type Lead = (typeof LEADS)[number];
 
 const MEGABYTE = 1024 * 1024;
 const count = z.int().positive();
@@ -16,10 +21,16 @@ export const keySchema = z.strictObject({
   name: z
     .string()
     .regex(/^[A-Za-z0-9][\w.-]{0,63}$/, "expected up to 64 letters, digits, dots, dashes and underscores")
-    .describe("The module of the key's calls. Keys that share a name are one caller, which is how a key is rotated."),
-  sha256: z.string().regex(/^[0-9a-fA-F]{64}$/, "expected the key's SHA-256 as 64 hex digits"),
+    .describe("The caller, and the module of its calls. Keys that share a name belong to one caller."),
+  sha256: z
+    .string()
+    .regex(/^[0-9a-fA-F]{64}$/, "expected the key's SHA-256 as 64 hex digits")
+    .toLowerCase(),
   roles: z.array(z.enum(ROLES)).min(1).default(["module"]),
-  tasks: z.array(taskPatternSchema).default(["*"]).describe("The tasks that the key may see and call."),
+  tasks: z
+    .array(taskPatternSchema)
+    .default(["*"])
+    .describe("The tasks that the caller may use. The limit applies to every role."),
   rate_limit: z.strictObject({ per_minute: count }).optional(),
   budget: budgetSchema.optional(),
 });
@@ -38,8 +49,8 @@ export const gatewayConfigSchema = z.strictObject({
     .strictObject({
       enforce: z.boolean().default(false).describe("Serve only wording that is approved and matches the lock."),
       situation_approvals: z
-        .array(z.enum(["tech_lead", "clinical_lead"]))
-        .default(["tech_lead", "clinical_lead"])
+        .array(z.enum(LEADS))
+        .default([...LEADS])
         .describe("Whose approval a situation template needs."),
     })
     .prefault({}),
@@ -91,11 +102,28 @@ export type Budget = z.output<typeof budgetSchema>;
 
 export function parseGatewayConfig(text = ""): GatewayConfig {
   const { value, problemAt } = parseYamlFile(GATEWAY_FILE, text, gatewayConfigSchema);
-  const hashes = value.keys.map((key) => key.sha256.toLowerCase());
+  const hashes = value.keys.map((key) => key.sha256);
   const repeat = hashes.findIndex((hash, index) => hashes.indexOf(hash) !== index);
   if (repeat === -1) return value;
   const remedy = "Give each entry a key of its own with `tiergate keys create`.";
   throw new LoadError([problemAt(["keys", repeat, "sha256"], "schema", "This key is listed twice.", remedy)]);
+}
+
+/** Gives the empty text for a folder that has no such file. */
+export function readGatewayFile(dir: string): string {
+  const path = join(dir, GATEWAY_FILE);
+  return existsSync(path) ? decodeText(readFileSync(path), GATEWAY_FILE) : "";
+}
+
+/** The unchecked entries of `keys`, from a file that may be invalid elsewhere. Undefined if they cannot be read. */
+export function readKeyEntries(text: string): unknown[] | undefined {
+  if (text.trim() === "") return undefined;
+  const schema = z.union([z.looseObject({ keys: z.array(z.unknown()).nullable() }), gatewayConfigSchema]);
+  return collectProblems([], () => parseYamlFile(GATEWAY_FILE, text, schema).value.keys ?? []);
+}
+
+export function isLead(role: Role): role is Lead {
+  return LEADS.some((lead) => lead === role);
 }
 
 function isTimeZone(timeZone: string): boolean {

@@ -4,6 +4,7 @@ import { createCallsAndMemory } from "./migrations/001-calls-and-memory.js";
 import { createGovernance } from "./migrations/002-governance.js";
 import { createDelivery } from "./migrations/003-delivery.js";
 import { createTestRuns } from "./migrations/004-test-runs.js";
+import { createRevocations } from "./migrations/005-revocations.js";
 import type { Tables } from "./tables.js";
 
 /** Safe when several gateways start at once: the migrator holds a lock and runs in one transaction. */
@@ -15,6 +16,7 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
     "002-governance": { up: createGovernance },
     "003-delivery": { up: createDelivery },
     "004-test-runs": { up: createTestRuns },
+    "005-revocations": { up: createRevocations },
   };
   const migrator = new Migrator({
     db,

@@ -1,9 +1,5 @@
-import type { DeliveryTables } from "./delivery-tables.js";
-import type { EvalTables } from "./eval-tables.js";
-import type { GovernanceTables } from "./governance-tables.js";
-
 /** Times are ISO-8601 in UTC, which sorts as text in both stores. */
-export interface Tables extends GovernanceTables, DeliveryTables, EvalTables {
+export interface Tables {
   internalmonologue: CallRow;
   prompt_texts: { ref: string; text: string };
   usage_totals: UsageTotalRow;
@@ -14,6 +10,19 @@ export interface Tables extends GovernanceTables, DeliveryTables, EvalTables {
   budget_reservations: { call_id: string; scope: string; usd: number; expires_at: string };
   budget_alerts: { alert: string; time: string };
   settings: { name: string; value: string };
+  audit_log: AuditRow;
+  proposals: ProposalRow;
+  /** `id` and `fingerprint` are keyed hashes of the caller's key and request. `answer` is encrypted. */
+  idempotency_keys: { id: string; fingerprint: string; call_id: string; answer: string | null; expires_at: string };
+  /** A row stays until its event is delivered. `webhook` is a hash of the URL, which may hold a token. */
+  webhook_outbox: { id: string; webhook: string; body: string; created_at: string; offer_at: string };
+  /** `id` begins with its time. `summary` and `results` are JSON, apart so that a list reads no results. */
+  test_runs: { id: string; summary: string; results: string };
+  /** A run is listed under each of its tasks, with and without the minor version. */
+  test_run_tasks: { task_key: string; run_id: string };
+  revoked_keys: { sha256: string; name: string; revoked_at: string };
+  /** Console sessions that were signed out. A row is needed only until its cookie would have expired. */
+  ended_sessions: { id: string; expires_at: string };
 }
 
 export interface CallRow {
@@ -67,4 +76,30 @@ interface MemorySnippetRow {
   embedder: string;
   vector: Uint8Array;
   created_at: string;
+}
+
+export interface AuditRow {
+  /** Counts from 1, with no gaps. */
+  seq: number;
+  time: string;
+  action: string;
+  actor: string;
+  /** JSON. */
+  details: string;
+  hash: string;
+}
+
+export interface ProposalRow {
+  id: string;
+  created_at: string;
+  status: "open" | "approved" | "rejected";
+  /** The hashes of the live prompts when it was made, and of the prompts with its changes. */
+  base_hash: string;
+  result_hash: string;
+  /** JSON: what a list shows, with the decisions so far. */
+  summary: string;
+  /** JSON: what reviewers read. It never changes. */
+  detail: string;
+  /** JSON: the signed approvals. */
+  approvals: string;
 }

@@ -3,7 +3,6 @@ import type { Caller } from "../../gateway/auth/caller.js";
 import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import { GatewayError, toGatewayError } from "../../platform/errors.js";
 import { describeFault } from "../../platform/logger.js";
-import { sha256 } from "../../platform/sha256.js";
 import type { Gateway } from "../gateway.js";
 import { readBytes } from "../http/read-body.js";
 import type { AppContext } from "../http/route.js";
@@ -22,7 +21,7 @@ interface PageSpec<Who extends Access> {
 
 const MAX_SIGN_IN_BYTES = 8192;
 
-/** The handler runs once the visitor's role has passed and, for a post, the form has proved to be ours. */
+/** The handler runs once the visitor's role has passed and, for a post, its CSRF token has been checked. */
 export function page<Who extends Access>(
   { method, path, access }: PageSpec<Who>,
   handler: (
@@ -42,8 +41,9 @@ export function page<Who extends Access>(
       param: (name) => context.req.param(name) ?? "",
     };
     try {
-      await admit(visit, access);
-      if (method === "post") visit.form = await readOwnForm(visit, access);
+      await identifyVisitor(visit);
+      await checkAccess(visit, access);
+      if (method === "post") visit.form = await readVerifiedForm(visit, access);
       const result = await handler(visit as Parameters<typeof handler>[0]);
       return result instanceof Response ? result : respond(visit, result);
     } catch (fault) {
@@ -58,20 +58,23 @@ export function page<Who extends Access>(
 }
 
 /** The key is looked up on every request, so a revoked key or a changed role counts at once. */
-async function admit(visit: Visit, access: Access): Promise<void> {
+async function identifyVisitor(visit: Visit): Promise<void> {
   const { context, sessions, snapshot } = visit;
   const key = snapshot.keyring.isOpen ? "" : await sessions.keyOf(context);
   if (key !== undefined) {
-    visit.caller = snapshot.keyring.isOpen ? LOCAL_CALLER : snapshot.keyring.byHash(sha256(key));
+    visit.caller = snapshot.keyring.isOpen ? LOCAL_CALLER : snapshot.keyring.byKey(key);
     visit.formToken = await sessions.formToken(key);
   }
-  if (access === "sign_in") visit.formToken = await sessions.signInToken(context);
+}
+
+async function checkAccess(visit: Visit, access: Access): Promise<void> {
+  if (access === "sign_in") visit.formToken = await visit.sessions.signInToken(visit.context);
   if (access === "sign_in" || access === "anyone") return;
   if (!visit.caller) throw new GatewayError("UNAUTHORIZED", "Sign in to see this page.");
   if (access !== "key") authorize(visit.caller, access);
 }
 
-async function readOwnForm({ context, snapshot, formToken }: Visit, access: Access): Promise<URLSearchParams> {
+async function readVerifiedForm({ context, snapshot, formToken }: Visit, access: Access): Promise<URLSearchParams> {
   const limit = access === "sign_in" ? MAX_SIGN_IN_BYTES : snapshot.config.limits.max_body_bytes;
   const sent = new URLSearchParams((await readBytes(context.env.incoming, limit)).toString());
   const isFromElsewhere = context.req.header("sec-fetch-site")?.endsWith("-site");

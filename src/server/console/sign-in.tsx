@@ -1,6 +1,6 @@
-import { sha256 } from "../../platform/sha256.js";
+import { ERROR_STATUS, GatewayError } from "../../platform/errors.js";
 import { link } from "./links.js";
-import { page } from "./page.js";
+import { orRefusal, page } from "./page.js";
 import type { View } from "./respond.js";
 import { Field, Form } from "./ui/forms.js";
 
@@ -11,10 +11,16 @@ export const signInPages = [
     return signInView(next, { cameFromElsewhere: context.req.header("sec-fetch-site") === "cross-site" });
   }),
 
-  page({ method: "post", path: "/sign-in", access: "sign_in" }, async ({ context, snapshot, sessions, form }) => {
+  page({ method: "post", path: "/sign-in", access: "sign_in" }, async (visit) => {
+    const { context, gateway, snapshot, sessions, form } = visit;
     const next = withinConsole(form.get("next"));
     const key = form.get("key")?.trim() ?? "";
-    if (!snapshot.keyring.byHash(sha256(key))) {
+    if (!snapshot.keyring.byKey(key)) {
+      const refusal = await orRefusal(() => gateway.throttleWrongKey(context.env.disconnectSignal));
+      if (refusal instanceof GatewayError) {
+        context.header("retry-after", String(refusal.details.retry_after_s));
+        return { ...signInView(next, { error: refusal.message }), status: ERROR_STATUS[refusal.code] };
+      }
       const error = "That key is not known. Check that you copied all of it, or ask for a new one.";
       return { ...signInView(next, { error }), status: 401 };
     }
@@ -22,8 +28,8 @@ export const signInPages = [
     return context.redirect(next, 303);
   }),
 
-  page({ method: "post", path: "/sign-out", access: "key" }, ({ context, sessions }) => {
-    sessions.end(context);
+  page({ method: "post", path: "/sign-out", access: "key" }, async ({ context, sessions }) => {
+    await sessions.end(context);
     return context.redirect(link("/sign-in"), 303);
   }),
 ];

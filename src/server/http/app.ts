@@ -4,7 +4,7 @@ import { GatewayError, toGatewayError } from "../../platform/errors.js";
 import { describeFault } from "../../platform/logger.js";
 import { batchPerTick } from "../../platform/scheduling.js";
 import type { Gateway } from "../gateway.js";
-import { refuseForeignRequest } from "./authenticate.js";
+import { assertLocalRequest } from "./authenticate.js";
 import { renderError } from "./render-error.js";
 import { type AppEnv, type Route, route } from "./route.js";
 import { callRoutes } from "./routes/calls.js";
@@ -35,7 +35,7 @@ export function createApp(gateway: Gateway): Hono<AppEnv> {
   const nextBatch = batchPerTick();
 
   app.use(({ env: { incoming, snapshot } }, next) => {
-    if (snapshot.keyring.isOpen) refuseForeignRequest(incoming);
+    if (snapshot.keyring.isOpen) assertLocalRequest(incoming);
     return next();
   });
   for (const { spec, handle } of ROUTES)

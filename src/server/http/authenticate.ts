@@ -2,7 +2,6 @@ import type { IncomingMessage } from "node:http";
 import { type Caller, LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import type { Keyring } from "../../gateway/auth/keyring.js";
 import { GatewayError } from "../../platform/errors.js";
-import { sha256 } from "../../platform/sha256.js";
 
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\]|::1)$/i;
 
@@ -10,17 +9,16 @@ export function isLoopback(host: string): boolean {
   return LOOPBACK.test(host);
 }
 
-/** Gives undefined when no key was sent. A key that is sent must be right, even to a public route. */
+/** Gives undefined for a request with no key or a wrong one. */
 export function identify({ headers }: IncomingMessage, keyring: Keyring): Caller | undefined {
   if (keyring.isOpen) return LOCAL_CALLER;
-  if (headers.authorization === undefined) return undefined;
-  const key = /^Bearer +(\S+)$/i.exec(headers.authorization)?.[1];
-  const caller = key === undefined ? undefined : keyring.byHash(sha256(key));
-  if (caller) return caller;
-  throw new GatewayError(
-    "UNAUTHORIZED",
-    "The key is not known. Send `Authorization: Bearer KEY` with a key from `tiergate keys create`.",
-  );
+  const key = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1];
+  return key === undefined ? undefined : keyring.byKey(key);
+}
+
+export function keyUnknown(): GatewayError {
+  const remedy = "Send `Authorization: Bearer KEY` with a key from `tiergate keys create`.";
+  return new GatewayError("UNAUTHORIZED", `The key is not known. ${remedy}`);
 }
 
 export function keyRequired(): GatewayError {
@@ -28,7 +26,7 @@ export function keyRequired(): GatewayError {
 }
 
 /** With no keys, a web page could otherwise drive the gateway: directly, or under a name that it points at loopback. */
-export function refuseForeignRequest({ headers: { host = "", origin } }: IncomingMessage): void {
+export function assertLocalRequest({ headers: { host = "", origin } }: IncomingMessage): void {
   if (isLoopback(host.replace(/:\d+$/, "")) && (origin === undefined || origin === `http://${host}`)) return;
   const message =
     "A gateway with no keys answers only programs on its own machine. Add a key with `tiergate keys create`.";

@@ -33,7 +33,7 @@ function toOperation({
     path: path.replace(/:(\w+)/g, "{$1}"),
     operationId: `${method}${path.replace(/\W+/g, "_")}`,
     summary,
-    description: access === "anyone" || access === "key" ? undefined : `Roles: ${rolesFor(access).join(", ")}.`,
+    description: access === "anyone" || access === "see_task" ? undefined : `Roles: ${rolesFor(access).join(", ")}.`,
     security: access === "anyone" ? [{}, { key: [] }] : [{ key: [] }],
     request: {
       params: z.object(Object.fromEntries(names)),

@@ -8,7 +8,7 @@ import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { isObject } from "../../platform/json.js";
 import { parseInput } from "../../platform/parse-input.js";
 import type { Gateway } from "../gateway.js";
-import { identify, keyRequired } from "./authenticate.js";
+import { identify, keyRequired, keyUnknown } from "./authenticate.js";
 import { readJson } from "./read-body.js";
 
 interface Bindings extends HttpBindings {
@@ -16,14 +16,14 @@ interface Bindings extends HttpBindings {
   /** Taken as the request arrives, so that a reload never changes one in mid-course. */
   snapshot: Snapshot;
   /** Aborts when the caller's connection closes. */
-  departure: AbortSignal;
+  disconnectSignal: AbortSignal;
 }
 
 export type AppEnv = { Bindings: Bindings };
 export type AppContext = Context<AppEnv>;
 
-/** `anyone` takes a key if there is one. `key` takes any valid key. */
-type Access = Action | "key" | "anyone";
+/** The action that a caller must be allowed. `anyone` needs no key, and its handler shows only what is public. */
+type Access = Action | "anyone";
 
 /** What a route takes and gives. Requests are checked against it, and the OpenAPI document is made from it. */
 export interface RouteSpec<
@@ -72,12 +72,17 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
     const { incoming, snapshot } = context.env;
     const access: Access = spec.access;
     const caller = identify(incoming, snapshot.keyring);
+    // A key that is sent must be right, even on a public route.
+    if (!caller && incoming.headers.authorization !== undefined) {
+      await gateway.throttleWrongKey(context.env.disconnectSignal);
+      throw keyUnknown();
+    }
     if (!caller && access !== "anyone") throw keyRequired();
 
     let raw: unknown;
     let input: RouteInput<unknown, unknown, "anyone">;
     try {
-      if (caller && access !== "anyone" && access !== "key") authorize(caller, access);
+      if (caller && access !== "anyone") authorize(caller, access);
       await nextBatch();
       raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
       const body = spec.body && parseInput(spec.body, raw);
@@ -106,7 +111,7 @@ export function originOf({ env }: AppContext, caller: Caller): CallOrigin {
     id: env.requestId,
     caller,
     snapshot: env.snapshot,
-    signal: env.departure,
+    signal: env.disconnectSignal,
     traceparent: typeof traceparent === "string" ? traceparent : undefined,
   };
 }

@@ -124,6 +124,14 @@ describeWith(OWN_REDIS, "a job", () => {
     expect(vendor.requests).toEqual([]);
   });
 
+  it("keeps its result from a caller that has since lost the task", async () => {
+    const { as, dir, gateway } = await startWithWorkers({ env: await withRedis(), config: { keys: [key("app")] } });
+    const { id } = await ended(as("app"), await submit(as("app"), chat("hi")));
+    writeFiles(dir, { "config/gateway.yaml": stringify({ keys: [key("app", ["module"], { tasks: ["roster.*"] })] }) });
+    gateway.live.reload();
+    expect((await as("app").get(`/llm/jobs/${id}`)).status).toBe(403);
+  });
+
   it("is made once for an Idempotency-Key and a module", async () => {
     const { as, vendor } = await startWithWorkers({ env: await withRedis(), config: { keys: [key("a"), key("b")] } });
     const ids = await Promise.all(Array.from({ length: 6 }, () => submit(as("a"), chat("hi"), keyed("k"))));

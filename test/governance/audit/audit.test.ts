@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { LOCAL_CALLER } from "../../../src/gateway/auth/caller.js";
 import { appendAudit, listAudit, verifyAudit } from "../../../src/governance/audit/audit-log.js";
 import { serve, tiergate } from "../../support/cli.js";
 import { startGateway, task } from "../../support/gateway.js";
@@ -21,9 +22,10 @@ describeEachStore("the audit log", ({ open, env }) => {
     const appends = Array.from({ length: 20 }, (_, n) =>
       (n % 2 ? first : second).post("/llm/tasks/chat.general.v1/disable"),
     );
+    // The second gateway's start made one entry too.
     const [meanwhile] = await Promise.all([verifyAudit(store), ...appends]);
-    expect([meanwhile.fault, await verifyAudit(store)]).toMatchObject([null, { entries: 20, fault: null }]);
-    expect((await listAudit(store, { before: 10, limit: 2 })).map(({ seq }) => seq)).toEqual([9, 8]);
+    expect([meanwhile.fault, await verifyAudit(store)]).toMatchObject([null, { entries: 21, fault: null }]);
+    expect((await listAudit(store, LOCAL_CALLER, { before: 10, limit: 2 })).map(({ seq }) => seq)).toEqual([9, 8]);
   });
 
   it.each([
@@ -61,7 +63,7 @@ it("records reloads and switches, and the command fails on an edit", async () =>
   await post("/llm/tasks/chat.general.v1/disable");
   writeFiles(dir, task("a_b", "New."));
   await expect
-    .poll(async () => (await listAudit(gateway.store)).map(({ action }) => action))
+    .poll(async () => (await listAudit(gateway.store, LOCAL_CALLER)).map(({ action }) => action))
     .toEqual(expect.arrayContaining(["reloaded", "task_disabled"]));
   expect((await tiergate(["audit", "list", "--dir", dir])).stdout).toMatch(/task_disabled +local/);
   expect((await tiergate(["audit", "verify", "--dir", dir])).code).toBe(0);

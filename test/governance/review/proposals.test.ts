@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { LOCAL_CALLER } from "../../../src/gateway/auth/caller.js";
 import { listAudit } from "../../../src/governance/audit/audit-log.js";
 import { changesForEdit } from "../../../src/governance/releases/versions.js";
 import { outlineText } from "../../../src/governance/review/outline.js";
@@ -46,10 +47,9 @@ describeEachStore("proposals", ({ env }) => {
       [first, second, first, second].map(({ as }) => as("both").post(`/llm/proposals/${id}/approve`, { content_hash })),
     );
     expect(answers.map(({ status }) => status).sort()).toEqual([200, 403, 403, 403]);
-    expect((await listAudit(first.gateway.store)).map(({ action, actor }) => `${actor} ${action}`)).toEqual([
-      "both approved",
-      "author proposed",
-    ]);
+    expect(
+      (await listAudit(first.gateway.store, LOCAL_CALLER)).map(({ action, actor }) => `${actor} ${action}`),
+    ).toEqual(["both approved", "author proposed"]);
   });
 
   it("goes out of date when its base moves", async () => {

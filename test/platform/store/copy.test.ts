@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { expect, it } from "vitest";
+import { recordRevocations } from "../../../src/gateway/auth/revocations.js";
 import { copyStore } from "../../../src/platform/store/copy-store.js";
 import { tiergate } from "../../support/cli.js";
 import { chat, gatewayFolder, ROSTER_CALL, startGateway } from "../../support/gateway.js";
@@ -20,11 +21,20 @@ describeWith({ PostgreSQL: available.PostgreSQL }, "store copy", () => {
     await Promise.all(Array.from({ length: 120 }, (_, n) => old.invoke(chat(`nul \0 and Māori 🙂 ${n}`))));
     await old.post("/llm/memory", { scope: "house", text: "The hoist is slow." });
     await old.gateway.switches.disable("chat.general.v1", "ops");
+    await recordRevocations(old.gateway.store.db, "gone", ["0".repeat(64)]);
+    await old.gateway.store.db.insertInto("ended_sessions").values({ id: "a", expires_at: "2030" }).execute();
     await old.stop();
 
     const env = { DATABASE_URL: await tempDatabaseUrl() };
     const { tables } = JSON.parse((await tiergate(["store", "copy", "--dir", old.dir, "--json"], { env })).stdout);
-    expect(tables).toMatchObject({ internalmonologue: 121, memory_snippets: 1, task_switches: 1, idempotency_keys: 1 });
+    expect(tables).toMatchObject({
+      internalmonologue: 121,
+      memory_snippets: 1,
+      task_switches: 1,
+      idempotency_keys: 1,
+      revoked_keys: 1,
+      ended_sessions: 1,
+    });
     const [source, target] = [
       await openForTest({ dir: old.dir }),
       await openForTest({ databaseUrl: env.DATABASE_URL }),

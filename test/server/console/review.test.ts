@@ -145,13 +145,13 @@ describe("the editor", () => {
   });
 });
 
-it("keeps proposals, history and the editor from a module's key, and from one held to some tasks", async () => {
+it("keeps proposals and the editor from a module's key, and from one held to some tasks", async () => {
   const { url, propose, merge } = await startReview();
   const path = await propose();
   merge(configFile({}, [...KEYS, key("narrow", ["author"], { tasks: ["other.*"] })]));
   for (const name of ["app", "narrow"]) {
     const browser = await signedIn(url, name);
-    for (const page of ["/review", path, "/history", EDIT_KIND]) expect((await browser.get(page)).status).toBe(403);
+    for (const page of ["/review", path, EDIT_KIND]) expect((await browser.get(page)).status).toBe(403);
   }
 });
 

@@ -84,6 +84,24 @@ describeEachStore("gateways that share a store", ({ env }) => {
     const csrf = await browser.token("/calls");
     expect((await visitor(second.url, browser.cookies).send(DISABLE, { csrf })).status).toBe(303);
   });
+
+  it("end every copy of a cookie that is signed out or replaced, and no other session", async () => {
+    const shared = await env();
+    const first = await startConsole({ env: shared });
+    const second = await startGateway({ env: shared, dir: first.dir });
+    const [browser, elsewhere] = [await signedIn(first.url, "operator"), await signedIn(first.url, "operator")];
+    const statusWith = async (cookie) =>
+      (await visitor(second.url, new Map([["tiergate_session", cookie]])).get("/calls")).status;
+    const replaced = browser.cookies.get("tiergate_session");
+    const csrf = await visitor(first.url, new Map([...browser.cookies].slice(0, 1))).token("/sign-in");
+    await browser.send("/sign-in", { csrf, key: "operator-key" });
+    const copy = browser.cookies.get("tiergate_session");
+    // Padding does not change what a cookie decodes to.
+    const cookies = [replaced, copy, `${copy}=`, elsewhere.cookies.get("tiergate_session")];
+    expect(await Promise.all(cookies.map(statusWith))).toEqual([303, 200, 200, 200]);
+    await browser.post("/sign-out");
+    expect(await Promise.all(cookies.map(statusWith))).toEqual([303, 303, 303, 200]);
+  });
 });
 
 describe("forms", () => {

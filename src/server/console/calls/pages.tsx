@@ -1,4 +1,5 @@
 import { may } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import { CALL_STATUSES } from "../../../gateway/calls/event.js";
 import { callFilterSchema, listCalls, readCall } from "../../../gateway/calls/read-calls.js";
 import { GatewayError } from "../../../platform/errors.js";
@@ -24,7 +25,9 @@ export const callPages = [
 
     const tasks = tasksOf(visit).current();
     const models = [...snapshot.matrix.models.values()].map(({ model }) => model);
-    const modules = snapshot.config.keys.filter((key) => may(key, "call")).map(({ name }) => name);
+    const sharesTask = (module: Caller) =>
+      tasks.some(({ pinnedKey: task }) => may(module, "call", { task }) && may(caller, "operate", { task }));
+    const modules = [...new Set(snapshot.keyring.keys.filter(sharesTask).map(({ name }) => name))];
     const dateType = (moment?: string) => (moment?.includes("T") ? "text" : "date");
     return {
       title: "Calls",

@@ -1,4 +1,5 @@
-import { currentTasks } from "../../../gateway/prompts/describe.js";
+import { may } from "../../../gateway/auth/authorize.js";
+import { wholeLibrary } from "../../../governance/review/proposals.js";
 import type { BudgetScope } from "../../../platform/config/budget-scope.js";
 import { formatProblem } from "../../../platform/config/problem.js";
 import { formatUsd } from "../../../platform/format.js";
@@ -6,7 +7,7 @@ import type { checkReadiness } from "../../http/routes/health.js";
 import { Meter } from "../ui/charts.js";
 import { counted, formatDay } from "../ui/phrasing.js";
 import { Badge, Card, Disclosure, Facts, Notice, Time } from "../ui/surfaces.js";
-import { useVisit } from "../visit.js";
+import { tasksOf, useVisit } from "../visit.js";
 
 const NEARLY_SPENT = 0.8;
 
@@ -107,13 +108,15 @@ export function Providers() {
 }
 
 export function Release() {
-  const { gateway, snapshot } = useVisit();
-  const { release, id, config, library, warnings } = snapshot;
+  const visit = useVisit();
+  const { gateway, snapshot, caller } = visit;
+  const { release, id, config } = snapshot;
+  const warnings = may(caller, "operate", wholeLibrary(snapshot)) ? snapshot.warnings : [];
   const facts = {
     Release: release ?? "Not a tagged release",
     Snapshot: <code>{id}</code>,
     Loaded: <Time iso={gateway.live.loadedAt()} />,
-    Tasks: currentTasks(library).length,
+    Tasks: tasksOf(visit).current().length,
     Approvals: config.governance.enforce ? (
       <Badge tone="good">Enforced</Badge>
     ) : (

@@ -4,6 +4,7 @@ import type { Caller } from "../../../gateway/auth/caller.js";
 import { listCalls } from "../../../gateway/calls/read-calls.js";
 import { reportUsage, type UsageQuery } from "../../../gateway/calls/usage.js";
 import { allScopes, spentIn } from "../../../gateway/limits/budget-scopes.js";
+import type { BudgetScope } from "../../../platform/config/budget-scope.js";
 import { addDays } from "../../../platform/config/zoned-clock.js";
 import { parseInput } from "../../../platform/parse-input.js";
 import { givenParameters } from "../../http/route.js";
@@ -47,7 +48,7 @@ export const overviewPage = page({ path: "/", access: "key" }, async (visit) => 
 
   return {
     title: "Overview",
-    lead: `${operates ? "Every call through this gateway" : "The calls made with your key"}, in ${snapshot.config.timezone} time.`,
+    lead: `${describeScope(caller)}, in ${snapshot.config.timezone} time.`,
     actions: <Tabs label="Period" tabs={tabs} />,
     body: (
       <>
@@ -82,9 +83,18 @@ export const overviewPage = page({ path: "/", access: "key" }, async (visit) => 
   };
 });
 
+function describeScope(caller: Caller): string {
+  if (may(caller, "operate", { task: "*" })) return "Every call through this gateway";
+  return may(caller, "operate") ? `The calls to ${caller.tasks.join(", ")}` : "The calls made with your key";
+}
+
 function budgetsOf({ gateway, snapshot, caller }: Visit<Caller>, now: string) {
+  // A budget shows the spend on every task that draws on it, so an operator needs them all.
+  const tasksOf = ({ kind, name }: BudgetScope) =>
+    kind === "task" ? [name] : snapshot.config.keys.flatMap((key) => (key.name === name ? key.tasks : []));
   const scopes = allScopes(snapshot.config, now).filter(
-    ({ kind, name }) => may(caller, "operate") || (kind === "key" && name === caller.name),
+    (scope) =>
+      (scope.kind === "key" && scope.name === caller.name) || may(caller, "operate", { tasks: tasksOf(scope) }),
   );
   return Promise.all(scopes.map(async (scope) => ({ ...scope, spent: await spentIn(gateway.store.db, scope) })));
 }

@@ -2,6 +2,7 @@ import { may } from "../../../gateway/auth/authorize.js";
 import type { Caller } from "../../../gateway/auth/caller.js";
 import type { Answer } from "../../../gateway/calls/event.js";
 import type { Library } from "../../../gateway/prompts/library.js";
+import { wholeLibrary } from "../../../governance/review/proposals.js";
 import type { GatewayError } from "../../../platform/errors.js";
 import { streamEvents } from "../../http/event-stream.js";
 import { link } from "../links.js";
@@ -19,14 +20,19 @@ import { TrialForm } from "./trial-form.js";
 export const playgroundPages = [
   page({ path: "/playground", access: "preview" }, (visit) => {
     const tasks = tasksOf(visit);
-    const all = [...tasks.list({}), ...tasks.list({ status: "draft" })].filter(({ status }) => status !== "archived");
+    const all = [...tasks.list({}), ...tasks.list({ status: "draft" })].filter(
+      ({ status, task_key }) =>
+        status !== "archived" && may(visit.caller, "preview", { task: tasks.find(task_key).pinnedKey }),
+    );
     return {
       title: "Playground",
       lead: "Pick a task to see exactly what a model would be sent, and what it answers.",
       body: (
         <>
           <TaskList section="/playground" tasks={[...new Map(all.map((task) => [task.task_key, task])).values()]} />
-          {may(visit.caller, "propose") && <SharedWording library={visit.snapshot.library} />}
+          {may(visit.caller, "propose", wholeLibrary(visit.snapshot)) && (
+            <SharedWording library={visit.snapshot.library} />
+          )}
         </>
       ),
     };
@@ -90,7 +96,7 @@ function trialView(visit: Visit<Caller>, trial: Trial, preview?: TrialPreview, a
     lead: detail.description,
     parent: { label: "Playground", href: link("/playground") },
     script: "playground",
-    actions: may(visit.caller, "propose") && (
+    actions: may(visit.caller, "propose", wholeLibrary(visit.snapshot)) && (
       <a class="button" href={link("/playground/edit", { file: task.file })}>
         Edit the wording
       </a>

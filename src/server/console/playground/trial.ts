@@ -1,4 +1,4 @@
-import { may } from "../../../gateway/auth/authorize.js";
+import { authorize, may } from "../../../gateway/auth/authorize.js";
 import type { Caller } from "../../../gateway/auth/caller.js";
 import { joinTiers } from "../../../gateway/calls/stored-prompt.js";
 import type { Call } from "../../../gateway/pipeline/call.js";
@@ -29,6 +29,7 @@ export function trialOf(visit: Visit<Caller>, key: string) {
     ({ name }) => !snapshot.library.reservedNames.has(name),
   );
   const task = tasks.find(key);
+  authorize(caller, "preview", { task: task.pinnedKey });
   const whyNotRun = may(caller, "call")
     ? whyUnapproved(task, snapshot)
     : "Your key can preview a prompt. Running one takes the role of author.";

@@ -1,6 +1,5 @@
 import type { Child } from "hono/jsx";
 import { z } from "zod";
-import { authorize } from "../../../gateway/auth/authorize.js";
 import { stringsOf } from "../../../gateway/prompts/schema-shapes.js";
 import { type AuditCheck, type AuditEntry, listAudit, verifyAudit } from "../../../governance/audit/audit-log.js";
 import { wholeLibrary } from "../../../governance/review/proposals.js";
@@ -14,7 +13,7 @@ import { Badge, Empty, Notice, Time, type Tone } from "../ui/surfaces.js";
 import { type Column, Table } from "../ui/table.js";
 import { nameFiles } from "./file-names.js";
 
-const ENTRIES_A_PAGE = 50;
+const ENTRIES_PER_PAGE = 50;
 const querySchema = z.object({ before: z.coerce.number().pipe(z.int32()).optional(), check: z.string().optional() });
 
 const TONES = new Map<string, Tone>([
@@ -23,6 +22,8 @@ const TONES = new Map<string, Tone>([
   ["rejected", "bad"],
   ["reload_refused", "bad"],
   ["task_disabled", "warn"],
+  ["approval_rules_set", "warn"],
+  ["key_revoked", "warn"],
   ["proposed", "info"],
 ]);
 
@@ -42,8 +43,10 @@ const columnsFor = (entries: AuditEntry[]): Column<AuditEntry>[] => [
     label: "About",
     cell: (entry) => (
       <div>
-        {subjectOf(entry, entries)}
-        {stringsOf([entry.details.message, entry.details.comment, entry.details.reason]).map((said) => (
+        {describeEntry(entry, entries)}
+        {stringsOf(
+          [entry.details.message, entry.details.comment, entry.details.reason, entry.details.changes].flat(),
+        ).map((said) => (
           <small>
             <Legible text={said} />
           </small>
@@ -55,13 +58,16 @@ const columnsFor = (entries: AuditEntry[]): Column<AuditEntry>[] => [
 
 export const historyPage = page({ path: "/history", access: "read_drafts" }, async (visit) => {
   const { context, gateway, snapshot, caller } = visit;
-  authorize(caller, "read_drafts", wholeLibrary(snapshot));
   const { before, check } = parseInput(querySchema, givenParameters(context));
-  const entries = await listAudit(gateway.store, { before, limit: ENTRIES_A_PAGE });
-  const oldest = entries.at(-1)?.seq ?? 1;
+  const found = await listAudit(gateway.store, caller, {
+    before,
+    limit: ENTRIES_PER_PAGE + 1,
+    library: wholeLibrary(snapshot),
+  });
+  const entries = found.slice(0, ENTRIES_PER_PAGE);
   return {
     title: "History",
-    lead: "Every proposal, decision, reload and task switch, from the audit log.",
+    lead: "Proposals, decisions, reloads, task switches and changes of access, from the audit log.",
     actions: (
       <a class="button" href={link("/history", { check: "true" })}>
         Check for tampering
@@ -69,7 +75,7 @@ export const historyPage = page({ path: "/history", access: "read_drafts" }, asy
     ),
     body: (
       <>
-        {check && <Soundness {...(await verifyAudit(gateway.store))} />}
+        {check && <TamperCheck {...(await verifyAudit(gateway.store))} />}
         <div class="card">
           {entries.length > 0 ? (
             <Table caption="History, newest first" rows={entries} columns={columnsFor(entries)} />
@@ -79,8 +85,8 @@ export const historyPage = page({ path: "/history", access: "read_drafts" }, asy
             </Empty>
           )}
         </div>
-        {oldest > 1 && (
-          <a class="button" href={link("/history", { before: String(oldest) })}>
+        {found.length > entries.length && (
+          <a class="button" href={link("/history", { before: String(entries.at(-1)?.seq) })}>
             Older entries
           </a>
         )}
@@ -89,17 +95,22 @@ export const historyPage = page({ path: "/history", access: "read_drafts" }, asy
   };
 });
 
-function subjectOf({ action, details: { proposal, task, changed } }: AuditEntry, entries: AuditEntry[]): Child {
+function describeEntry(
+  { action, details: { proposal, task, changed, caller, on } }: AuditEntry,
+  entries: AuditEntry[],
+): Child {
   if (typeof proposal === "string") {
     const files = entries.find(({ details }) => details.proposal === proposal && details.files)?.details.files;
     return <a href={link(`/review/${proposal}`)}>{nameFiles(stringsOf(files)) || `Proposal ${proposal}`}</a>;
   }
   if (typeof task === "string") return <a href={link(`/tasks/${task}`)}>{task}</a>;
+  if (typeof caller === "string") return caller;
+  if (action === "approval_rules_set") return on === "start" ? "When the gateway started" : "By a reload";
   if (action === "reload_refused") return "An edit was refused, and the last good wording stayed in use.";
   return nameFiles(stringsOf(changed));
 }
 
-function Soundness({ entries, fault }: AuditCheck) {
+function TamperCheck({ entries, fault }: AuditCheck) {
   return fault ? (
     <Notice tone="bad" title="The history has been tampered with">
       {fault} Tell whoever runs the gateway now.

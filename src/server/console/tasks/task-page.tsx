@@ -31,15 +31,15 @@ export function TaskPage({
   children,
 }: PropsWithChildren<{ task: Task; detail: TaskDetail; split?: VariantSplit }>) {
   const { caller, gateway } = useVisit();
-  const held = gateway.switches.find(task);
-  const operates = caller && may(caller, "operate");
+  const disabled = gateway.switches.find(task);
+  const switchKey = disabled?.task ?? detail.task_key;
   return (
     <>
-      {held && (
+      {disabled && (
         <Notice tone="bad" title="This task is disabled, so its calls are refused">
-          {caller && may(caller, "read_drafts") && (
+          {may(caller, "read_drafts", { task: task.pinnedKey }) && (
             <p>
-              {held.disabled_by} disabled it on <Time iso={held.disabled_at} />. {held.reason}
+              {disabled.disabled_by} disabled it on <Time iso={disabled.disabled_at} />. {disabled.reason}
             </p>
           )}
         </Notice>
@@ -53,7 +53,9 @@ export function TaskPage({
         </div>
         <div class="stack">
           <About task={task} detail={detail} />
-          {operates && <Switch taskKey={held?.task ?? detail.task_key} isDisabled={held !== undefined} />}
+          {may(caller, "operate", { task: switchKey }) && (
+            <Switch taskKey={switchKey} isDisabled={disabled !== undefined} />
+          )}
         </div>
       </div>
     </>

@@ -1,5 +1,8 @@
+import { may } from "../../../gateway/auth/authorize.js";
+import type { Caller } from "../../../gateway/auth/caller.js";
 import type { Task } from "../../../gateway/prompts/template.js";
 import type { Outcome, RunSummary, Tally, TestResult } from "../../../governance/evals/test-run.js";
+import { matchesTask } from "../../../platform/config/task-pattern.js";
 import { formatUsd } from "../../../platform/format.js";
 import { link } from "../links.js";
 import { formatDuration } from "../ui/phrasing.js";
@@ -23,15 +26,15 @@ function TestOutcome({ status }: { status: Outcome }) {
   return <Badge tone={OUTCOMES[status].tone}>{OUTCOMES[status].label}</Badge>;
 }
 
-/** A run may cover many tasks, and a key may see only some. */
-export function isOfTask({ task_key }: { task_key: string }, { key }: Task): boolean {
-  return task_key === key || task_key.startsWith(`${key}.`);
+/** A run may cover many tasks and versions. A task's page shows its own, as far as the caller may read them. */
+export function isShownFor({ key }: Task, caller: Caller, { task_key }: { task_key: string }): boolean {
+  return matchesTask(key, task_key) && may(caller, "read_drafts", { task: task_key });
 }
 
 /** A row for each config and variant of each run, so that they can be compared. */
-export function RunTable({ runs, task }: { runs: RunSummary[]; task: Task }) {
+export function RunTable({ runs, task, caller }: { runs: RunSummary[]; task: Task; caller: Caller }) {
   const rows = runs.flatMap((run) =>
-    run.groups.filter((group) => isOfTask(group, task)).map((group) => ({ run, ...group })),
+    run.groups.filter((group) => isShownFor(task, caller, group)).map((group) => ({ run, ...group })),
   );
   return (
     <Table

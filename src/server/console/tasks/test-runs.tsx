@@ -15,7 +15,7 @@ import { Form } from "../ui/forms.js";
 import { counted } from "../ui/phrasing.js";
 import { Card, Time } from "../ui/surfaces.js";
 import { tasksOf, useVisit, type Visit } from "../visit.js";
-import { isOfTask, RunTable, TestResults } from "./test-results.js";
+import { isShownFor, RunTable, TestResults } from "./test-results.js";
 import { whyUnapproved } from "./unapproved.js";
 
 const testsOf = ({ snapshot }: Visit, task: Task) =>
@@ -47,7 +47,7 @@ export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[
     );
   return (
     <Card title="Test runs" note={runs.length === 0 && advice} aside={button} isFlush>
-      {runs.length > 0 && <RunTable runs={runs} task={task} />}
+      {runs.length > 0 && <RunTable runs={runs} task={task} caller={caller} />}
     </Card>
   );
 }
@@ -55,8 +55,8 @@ export function TestRuns({ task, runs, caller }: { task: Task; runs: RunSummary[
 export const testRunPages = [
   page({ method: "post", path: "/tasks/:key/runs", access: "read_drafts" }, async (visit) => {
     const { context, gateway, snapshot, caller } = visit;
-    authorize(caller, "call");
     const task = tasksOf(visit).find(visit.param("key"));
+    authorize(caller, "call", { task: task.pinnedKey });
     const refusal = whyUnapproved(task, snapshot);
     if (refusal) throw new GatewayError("FORBIDDEN", refusal);
     const tests = testsOf(visit, task);
@@ -71,8 +71,9 @@ export const testRunPages = [
 
   page({ path: "/tasks/:key/runs/:id", access: "read_drafts" }, async (visit) => {
     const task = tasksOf(visit).find(visit.param("key"));
+    authorize(visit.caller, "read_drafts", { task: task.pinnedKey });
     const run = await readRun(visit.gateway.store, visit.param("id"));
-    const results = run?.results.filter((result) => isOfTask(result, task)) ?? [];
+    const results = run?.results.filter((result) => isShownFor(task, visit.caller, result)) ?? [];
     if (!run || results.length === 0) {
       throw new GatewayError("NOT_FOUND", "This task has no test run with that id. Its page lists the latest.");
     }

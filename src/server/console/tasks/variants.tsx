@@ -13,7 +13,7 @@ const IN_EVERY_TASK = ["system", "notice", "footer"];
 /** Side by side. The public and a module's key see no wording here. */
 export function Variants({ task, split }: { task: Task; split?: VariantSplit }) {
   const { caller, snapshot } = useVisit();
-  const readsWording = caller !== undefined && may(caller, "read_drafts");
+  const readsWording = may(caller, "read_drafts", { task: task.pinnedKey });
   const wordingOf = (variant: Variant) =>
     readsWording && (
       <div class="message">

@@ -1,5 +1,6 @@
 import type { Child, PropsWithChildren } from "hono/jsx";
 import { type Action, may } from "../../../gateway/auth/authorize.js";
+import { wholeLibrary } from "../../../governance/review/proposals.js";
 import type { Script } from "../assets.js";
 import { link } from "../links.js";
 import { useVisit } from "../visit.js";
@@ -18,12 +19,12 @@ export interface PageHeading {
   isBare?: boolean;
 }
 
-const SECTIONS: { name: IconName; path: string; needs?: Action }[] = [
+const SECTIONS: { name: IconName; path: string; needs?: Action; showsAllTasks?: true }[] = [
   { name: "overview", path: "", needs: "read_calls" },
   { name: "calls", path: "/calls", needs: "read_calls" },
   { name: "tasks", path: "/tasks" },
   { name: "playground", path: "/playground", needs: "preview" },
-  { name: "review", path: "/review", needs: "read_drafts" },
+  { name: "review", path: "/review", needs: "read_drafts", showsAllTasks: true },
   { name: "history", path: "/history", needs: "read_drafts" },
 ];
 
@@ -71,11 +72,14 @@ export function Layout({ title, lead, parent, actions, script, isBare, children 
 }
 
 function Menu() {
-  const { caller, context } = useVisit();
+  const { caller, context, snapshot } = useVisit();
+  const sections = SECTIONS.filter(
+    ({ needs, showsAllTasks }) => !needs || may(caller, needs, showsAllTasks && wholeLibrary(snapshot)),
+  );
   const current = /^\/console(\/[^/]+)?/.exec(context.req.path)?.[1] ?? "";
   return (
     <nav aria-label="Main">
-      {SECTIONS.filter(({ needs }) => !needs || (caller && may(caller, needs))).map(({ name, path }) => (
+      {sections.map(({ name, path }) => (
         <a href={link(path)} aria-current={path === current ? "page" : undefined}>
           <Icon name={name} />
           {sentenceCase(name)}

@@ -63,8 +63,8 @@ export const healthRoutes = [
 
   route(
     { method: "get", path: "/metrics", summary: "Prometheus metrics", access: "operate", response: "text/plain" },
-    async ({ context }, { metrics: { registry } }) =>
-      context.body(await registry.metrics(), 200, { "content-type": registry.contentType }),
+    async ({ context, caller }, { metrics }) =>
+      context.body(await metrics.render(caller), 200, { "content-type": metrics.contentType }),
   ),
 ];
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type Answer, answerSchema } from "../../../gateway/calls/event.js";
+import { authorize } from "../../../gateway/auth/authorize.js";
+import { type Answer, answerSchema, pinnedKeyOf } from "../../../gateway/calls/event.js";
 import type { Call } from "../../../gateway/pipeline/call.js";
 import {
   invokeRequestSchema,
@@ -34,6 +35,8 @@ function invoke(context: AppContext, call: Call, gateway: Gateway): Promise<Answ
 async function invokeOnce(context: AppContext, call: Call, { idempotency, pipeline }: Gateway): Promise<Answer> {
   const { answer, isReplay } = await idempotency.invoke(call, (await idempotencyKeyOf(context, call, pipeline)) ?? "");
   if (!isReplay) return answer;
+  // A replay does not pass through the pipeline, and the caller may have lost the task since the first request.
+  authorize(call.caller, "call", { task: pinnedKeyOf(answer) });
   markReplay(context);
   if (answer.text !== "") await call.onText?.(answer.text);
   return answer;

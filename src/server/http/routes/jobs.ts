@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { answerSchema } from "../../../gateway/calls/event.js";
+import { authorize } from "../../../gateway/auth/authorize.js";
+import { answerSchema, pinnedKeyOf } from "../../../gateway/calls/event.js";
 import { JOB_STATES } from "../../../gateway/jobs/jobs.js";
 import { invokeRequestSchema } from "../../../gateway/pipeline/request.js";
 import { idempotencyHeaders, idempotencyKeyOf, markReplay } from "../idempotency-header.js";
@@ -38,6 +39,11 @@ export const jobRoutes = [
 
   route(
     { method: "get", path: "/llm/jobs/:id", summary: "Read a job", access: "call", response: jobSchema },
-    ({ caller, param }, { jobs }) => jobs.read(param("id"), caller.name),
+    async ({ caller, param }, { jobs }) => {
+      const job = await jobs.read(param("id"), caller.name);
+      // The result holds real values, and the caller may have lost the task since it queued the job.
+      if (job.result) authorize(caller, "call", { task: pinnedKeyOf(job.result) });
+      return job;
+    },
   ),
 ];

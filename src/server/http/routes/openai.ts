@@ -49,7 +49,7 @@ export const openAiRoutes = [
       method: "get",
       path: "/v1/models",
       summary: "List tasks as models",
-      access: "key",
+      access: "see_task",
       response: z.object({ object: z.literal("list"), data: z.array(modelSchema) }),
     },
     ({ snapshot, caller }, { switches }) => {
@@ -63,7 +63,7 @@ export const openAiRoutes = [
       method: "get",
       path: "/v1/models/:key",
       summary: "Describe a task as a model",
-      access: "key",
+      access: "see_task",
       response: modelSchema,
     },
     ({ snapshot, caller, param }, { switches }) =>

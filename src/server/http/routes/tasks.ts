@@ -50,6 +50,7 @@ export const taskRoutes = [
     },
     ({ snapshot, caller, param, query }, { switches, store }) => {
       const task = browseTasks(snapshot.library, switches, caller).find(param("key"));
+      authorize(caller, "read_calls", { task: task.pinnedKey });
       return variantSplit(store, caller, task, query, snapshot.clock);
     },
   ),
@@ -94,7 +95,7 @@ export const taskRoutes = [
       method: "get",
       path: "/llm/snippets",
       summary: "List welfare snippets, their style tokens and their targets",
-      access: "key",
+      access: "see_task",
       response: z.object({ snippets: z.array(snippetSchema) }),
     },
     ({ snapshot: { library }, caller }, { switches }) => {

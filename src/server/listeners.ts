@@ -5,13 +5,15 @@ import type { OnBudgetEvent } from "../gateway/limits/budget-alerts.js";
 import type { Services } from "../gateway/pipeline/call.js";
 import type { Reload } from "../gateway/snapshot/live-snapshot.js";
 import { type Outbox, toReloadEvent } from "../gateway/webhooks/outbox.js";
+import { auditApprovalRules } from "../governance/audit/approval-rules.js";
 import { appendAudit } from "../governance/audit/audit-log.js";
 import { formatProblem } from "../platform/config/problem.js";
 import { GatewayError } from "../platform/errors.js";
 import { describeFault, warnOfFailure } from "../platform/logger.js";
 import type { Store } from "../platform/store/store.js";
 
-interface Listeners {
+interface Destinations {
+  env: NodeJS.ProcessEnv;
   logger: Logger;
   metrics: Metrics;
   traces: Traces | undefined;
@@ -19,8 +21,8 @@ interface Listeners {
   outbox: Outbox;
 }
 
-/** Who is told of a finished call, a budget's threshold and a reload. */
-export function createReactions({ logger, metrics, traces, store, outbox }: Listeners) {
+/** Passes finished calls, budget thresholds and reloads on to the log, metrics, traces, audit log and webhooks. */
+export function createListeners({ env, logger, metrics, traces, store, outbox }: Destinations) {
   const onCall: Services["observe"] = (event, { traceparent, snapshot }, fault) => {
     metrics.countCall(event);
     traces?.record(event, traceparent, snapshot.matrix);
@@ -36,14 +38,17 @@ export function createReactions({ logger, metrics, traces, store, outbox }: List
     metrics.countBudgetAlert(event.scope, event.percent);
   };
 
+  // Reloads are audited in turn, since each compares the approval rules with the entry before it.
+  let audits = Promise.resolve();
   const onReload = (reload: Reload) => {
     metrics.countReload(reload.outcome);
     const { id, release } = reload.snapshot;
     const details = reload.outcome === "ok" ? { changed: reload.changed } : { cause: reload.failure.message };
     const action = reload.outcome === "ok" ? "reloaded" : "reload_refused";
-    appendAudit(store, { action, actor: "gateway", details: { snapshot: id, release, ...details } }).catch(
-      warnOfFailure(logger, "A reload was not audited"),
-    );
+    audits = audits
+      .then(() => appendAudit(store, { action, actor: "gateway", details: { snapshot: id, release, ...details } }))
+      .then(() => auditApprovalRules(store, reload.snapshot, env, "reload"))
+      .catch(warnOfFailure(logger, "A reload was not audited"));
     outbox.add(store.db, [toReloadEvent(reload)]).catch(warnOfFailure(logger, "A reload was not sent to the webhooks"));
     if (reload.outcome === "failed") {
       const { message, problems } = reload.failure;
@@ -54,5 +59,5 @@ export function createReactions({ logger, metrics, traces, store, outbox }: List
     }
   };
 
-  return { onCall, onBudgetEvent, onReload };
+  return { onCall, onBudgetEvent, onReload, settled: () => audits };
 }
