@@ -2,8 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseEnv } from "node:util";
 import type { Command } from "commander";
+import { askGit } from "../gateway/snapshot/git.js";
 import type { Snapshot } from "../gateway/snapshot/snapshot.js";
 import { decodeText } from "../platform/config/decode-text.js";
+import { LoadError } from "../platform/config/problem.js";
 import type { Store } from "../platform/store/store.js";
 import type { Gateway } from "../server/gateway.js";
 
@@ -44,7 +46,9 @@ export async function withStore<Result>(dir: string, work: (store: Store) => Pro
   return work(store).finally(() => store.db.destroy());
 }
 
-/** Runs the work on a gateway of the folder's own, in this process, so that its calls take the one pipeline. */
+/**
+ * Opens a gateway on the folder in this process, so that a command's calls go through the same pipeline as any other.
+ */
 export async function withGateway<Result>(dir: string, work: (gateway: Gateway) => Promise<Result>): Promise<Result> {
   const env = loadEnvironment(dir);
   const [{ openGateway }, { createLogger }] = await Promise.all([
@@ -53,4 +57,26 @@ export async function withGateway<Result>(dir: string, work: (gateway: Gateway) 
   ]);
   const gateway = await openGateway({ dir, env, logger: createLogger({ LOG_LEVEL: "error" }, process.stderr) });
   return work(gateway).finally(() => gateway.close());
+}
+
+/** Checks the lock and the approvals, whether or not the folder enforces them. */
+export async function verifyFolder(dir: string) {
+  const env = loadTrustedEnvironment(dir);
+  const snapshot = await compileFolder(dir);
+  const { verifySnapshot } = await import("../governance/approvals/verify.js");
+  return { snapshot, ...verifySnapshot(snapshot, env) };
+}
+
+/**
+ * For commands that check approvals. It refuses a public key from a committed `.env`, which anyone who merges could
+ * replace.
+ */
+export function loadTrustedEnvironment(dir: string): NodeJS.ProcessEnv {
+  const keyFromOutside = process.env.TIERGATE_PUBLIC_KEY;
+  const env = loadEnvironment(dir);
+  if (env.TIERGATE_PUBLIC_KEY === keyFromOutside || !askGit(dir, ["ls-files", ".env"])) return env;
+  const remedy = "Take it out of Git, or set TIERGATE_PUBLIC_KEY in the environment.";
+  throw new LoadError([
+    { file: ".env", line: 1, rule: "approval", message: "A committed file cannot say which key to trust.", remedy },
+  ]);
 }

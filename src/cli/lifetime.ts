@@ -10,7 +10,7 @@ export function untilStopped(): Promise<void> {
   return new Promise((resolve) => {
     let stoppedAt: number | undefined;
     const stop = () => {
-      // npm passes on the signal that the terminal has already sent, so only a later one means "now".
+      // npm forwards the signal that the terminal has already sent, so only a later signal forces an exit.
       stoppedAt ??= Date.now();
       if (Date.now() - stoppedAt > 1000) process.exit(1);
       resolve();

@@ -3,17 +3,17 @@ import { harmlessJson } from "../platform/json.js";
 type Cell = string | number | boolean | null | undefined;
 
 /** Text from a file or a model must not be able to drive the terminal. */
-function harmless(text: string): string {
+function stripControls(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${harmless(text)}\n`);
+  process.stdout.write(`${stripControls(text)}\n`);
 }
 
 /** For errors, warnings and progress, which must stay out of data that is piped on. */
 export function printError(text: string): void {
-  process.stderr.write(`${harmless(text)}\n`);
+  process.stderr.write(`${stripControls(text)}\n`);
 }
 
 /** Prints the data as JSON under `--json`, and otherwise the text for people. */

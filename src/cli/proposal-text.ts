@@ -1,11 +1,11 @@
 import { formatFinding } from "../governance/lint/finding.js";
 import { withHiddenNamed } from "../governance/lint/hidden-characters.js";
+import { unifiedDiff } from "../governance/review/changes.js";
 import { outlineText } from "../governance/review/outline.js";
 import type { Assessment, Proposal } from "../governance/review/proposal-schema.js";
-import { unifiedDiff } from "../governance/review/unified-diff.js";
 import { table } from "./output.js";
 
-export function standingLine({ id, status, missing, needs }: Proposal): string {
+export function statusLine({ id, status, missing, needs }: Proposal): string {
   if (status === "open") return `Proposal ${id} awaits ${missing.join(" and ")}.`;
   return needs.length === 0 ? `Proposal ${id} changes no wording that needs approval.` : `Proposal ${id} is ${status}.`;
 }
@@ -32,7 +32,7 @@ export function proposalText(proposal: Proposal, isFull: boolean): string {
   const failures = tests?.results.filter(({ status }) => status === "failed" || status === "error") ?? [];
   return [
     [
-      standingLine(proposal),
+      statusLine(proposal),
       `By ${proposer} at ${created_at}${message && `: ${message}`}`,
       ...assessmentSummary(proposal),
     ].join("\n"),

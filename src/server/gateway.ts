@@ -28,7 +28,7 @@ import { connectRedis } from "../platform/store/redis.js";
 import { openStore, type Store } from "../platform/store/store.js";
 import { createListeners } from "./listeners.js";
 
-const TIDY_MS = 5000;
+const DELETE_EXPIRED_MS = 5000;
 
 export interface GatewayOptions {
   dir: string;
@@ -53,11 +53,11 @@ export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> 
   metrics: Metrics;
   jobs: Jobs;
   idempotency: Idempotency;
-  /** Starts hot reloading, and the deleting of what has expired. */
+  /** Starts hot reloading, and the periodic deletion of expired data. */
   watch(): Promise<void>;
   /** Runs jobs and delivers webhooks, if there is a Redis. Gives a function that stops early; `close` does too. */
   startWorkers(): Promise<() => Promise<void>>;
-  /** Waits for the calls in flight to be recorded, then lets go of everything. */
+  /** Waits for the calls in flight to be recorded, then closes every connection. */
   close(): Promise<void>;
 }
 
@@ -107,7 +107,7 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
 
   // While the store is down the keys that were last read stay revoked, and /readyz reports the failure.
   const stops = [repeat(REVOCATION_POLL_MS, applyRevocations, () => undefined)];
-  const tidy = async () => {
+  const deleteExpired = async () => {
     const { retention_days } = live.current().config.calls;
     await deleteExpiredKeys(store);
     if (retention_days) await deleteOldCalls(store, retention_days);
@@ -145,7 +145,7 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
       return stop;
     },
     async watch() {
-      stops.push(repeat(TIDY_MS, tidy, warnOfFailure(logger, "What has expired was not deleted")));
+      stops.push(repeat(DELETE_EXPIRED_MS, deleteExpired, warnOfFailure(logger, "What has expired was not deleted")));
       stops.push(await watchFolder(dir, reload, warnOfFailure(logger, "The folder cannot be watched")));
       // An edit made while the watcher was starting would otherwise be missed.
       reload();

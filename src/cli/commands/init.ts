@@ -9,14 +9,14 @@ import { printData } from "../output.js";
 
 const IGNORED = "/data/\n.env\nnode_modules/\n";
 /** A checkout is a gateway folder too, and may have gained a people directory and approvals of its own. */
-const NOT_FOR_OTHERS = /^config\/(?!(gateway|models|policy)\.yaml$)|^prompts\/approvals\//;
+const NOT_COPIED = /^config\/(?!(gateway|models|policy)\.yaml$)|^prompts\/approvals\//;
 
 export function define(command: Command): void {
   command.argument("[dir]", "the gateway folder to make", ".").option("--json", "print JSON").action(init);
 }
 
 function init(dir: string, options: { json?: boolean }): void {
-  const starter = new Map([...readFolder(PACKAGE_DIR)].filter(([path]) => !NOT_FOR_OTHERS.test(path)));
+  const starter = new Map([...readFolder(PACKAGE_DIR)].filter(([path]) => !NOT_COPIED.test(path)));
   starter.set(GATEWAY_FILE, withoutKeys(starter.get(GATEWAY_FILE) ?? ""));
   starter.set(".env.example", readFileSync(join(PACKAGE_DIR, ".env.example"), "utf8"));
   starter.set(".gitignore", IGNORED);

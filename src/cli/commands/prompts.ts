@@ -5,7 +5,7 @@ import { defineEditCommands } from "./prompts/edit.js";
 import { defineOperateCommands } from "./prompts/operate.js";
 import { defineReadCommands } from "./prompts/read.js";
 import { defineTrialCommands } from "./prompts/trial.js";
-import { defineVersionCommands } from "./prompts-versions.js";
+import { defineVersionCommands } from "./prompts/versions.js";
 
 export function define(command: Command): void {
   defineReadCommands(command);

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import { LoadError } from "../../platform/config/problem.js";
-import { type FolderOptions, withDirAndJson } from "../folder.js";
+import { type FolderOptions, verifyFolder, withDirAndJson } from "../folder.js";
 import { printData } from "../output.js";
-import { verifyFolder } from "../verify-folder.js";
 
 export function define(command: Command): void {
   withDirAndJson(command).option("--dry-run", "name the next tag without making it").action(release);

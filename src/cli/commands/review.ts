@@ -66,7 +66,7 @@ async function decide(
     comment,
     role,
   });
-  const { standingLine } = await import("../proposal-text.js");
+  const { statusLine } = await import("../proposal-text.js");
   const next = proposal.status === "approved" ? ` Fetch it with: tiergate sync pull --proposal ${id}` : "";
-  printData(options, proposal, () => standingLine(proposal) + next);
+  printData(options, proposal, () => statusLine(proposal) + next);
 }

@@ -3,11 +3,10 @@ import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { formatProblem } from "../../platform/config/problem.js";
 import { messageOf } from "../../platform/errors.js";
 import type { Gateway } from "../../server/gateway.js";
-import { withDir } from "../folder.js";
+import { loadTrustedEnvironment, withDir } from "../folder.js";
 import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { wholeNumber } from "../options.js";
 import { printError } from "../output.js";
-import { loadTrustedEnvironment } from "../trusted-environment.js";
 
 const EXAMPLE = {
   task_key: "roster.auto_rebalance.v1",

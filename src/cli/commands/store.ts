@@ -21,7 +21,7 @@ async function copy(options: FolderOptions): Promise<void> {
   const { copyStore } = await import("../../platform/store/copy-store.js");
 
   const source = await openStore({ dir });
-  const target = await openStore({ databaseUrl, isPatient: true });
+  const target = await openStore({ databaseUrl, hasNoTimeout: true });
   const tables = await copyStore(source, target).finally(() => Promise.all([source.db.destroy(), target.db.destroy()]));
   const next = "Copied. Start the gateway with DATABASE_URL set. The embedded store is unchanged.";
   printData(options, { tables }, () => `${table(["TABLE", "ROWS"], Object.entries(tables))}\n\n${next}`);

@@ -22,9 +22,9 @@ export function define(command: Command): void {
 async function push(options: SyncOptions & { message?: string; dryRun?: boolean }): Promise<void> {
   loadEnvironment(options.dir);
   const live = await callGateway<LivePrompts>(options, "/llm/prompts");
-  const { demandUpToDate, localChanges, rememberShared } = await import("../../governance/review/sync-folder.js");
-  const { assessmentSummary, standingLine, testsLine } = await import("../proposal-text.js");
-  for (const path of demandUpToDate(options.dir, gatewayUrl(options), live)) {
+  const { assertUpToDate, localChanges, recordSyncedFiles } = await import("../../governance/review/sync-folder.js");
+  const { assessmentSummary, statusLine, testsLine } = await import("../proposal-text.js");
+  for (const path of assertUpToDate(options.dir, gatewayUrl(options), live)) {
     printError(`${path} was never synced here. Check that your copy undoes nobody's change to it.`);
   }
   const request = { message: options.message, changes: localChanges(options.dir, live) };
@@ -38,12 +38,12 @@ async function push(options: SyncOptions & { message?: string; dryRun?: boolean 
     return printData(options, assessment, () => [...assessmentSummary(assessment), needs].join("\n"));
   }
   const proposal = await callGateway<Proposal>(options, "/llm/proposals", request);
-  rememberShared(options.dir, gatewayUrl(options), live);
+  recordSyncedFiles(options.dir, gatewayUrl(options), live);
   printData(options, proposal, () =>
     [
       ...assessmentSummary(proposal),
       testsLine(proposal),
-      `${standingLine(proposal)} Read it with: tiergate review show ${proposal.id}`,
+      `${statusLine(proposal)} Read it with: tiergate review show ${proposal.id}`,
     ].join("\n"),
   );
 }

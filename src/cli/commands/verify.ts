@@ -1,16 +1,15 @@
 import type { Command } from "commander";
 import { formatProblem } from "../../platform/config/problem.js";
-import { type FolderOptions, withDirAndJson } from "../folder.js";
+import { type FolderOptions, verifyFolder, withDirAndJson } from "../folder.js";
 import { printData, table } from "../output.js";
-import { verifyFolder } from "../verify-folder.js";
 
 export function define(command: Command): void {
   withDirAndJson(command).action(verify);
 }
 
 async function verify(options: FolderOptions): Promise<void> {
-  const { snapshot, standings, problems } = await verifyFolder(options.dir);
-  const subjects = standings.map(({ name, missing, approvals }) => ({
+  const { snapshot, statuses, problems } = await verifyFolder(options.dir);
+  const subjects = statuses.map(({ name, missing, approvals }) => ({
     name,
     missing,
     approvals: approvals.map(({ reviewer, role, time, proposal }) => ({ reviewer, role, time, proposal })),

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
-import { withDir } from "../folder.js";
+import { loadTrustedEnvironment, withDir } from "../folder.js";
 import { keepHeapSmall, untilStopped } from "../lifetime.js";
 import { printError } from "../output.js";
-import { loadTrustedEnvironment } from "../trusted-environment.js";
 import { openForService } from "./serve.js";
 
 export function define(command: Command): void {

@@ -2,19 +2,19 @@ import type { Logger } from "pino";
 import { GatewayError } from "../../platform/errors.js";
 import type { Store } from "../../platform/store/store.js";
 import { storeCauseOf } from "../../platform/store/store-unavailable.js";
-import type { CallRecord, CommitStep } from "./call-record.js";
+import type { CallRecord, CommitStep } from "./event.js";
 import { withoutContent } from "./event.js";
 import { createBatchWriter } from "./write-calls.js";
 
 const MAX_BATCH = 256;
 const RETRY_MS = 250;
-/** Only refusals are ever dropped, and only beyond this. A call that reached a vendor is always kept. */
+/** Past this size the backlog drops the events of refused calls. A call that reached a vendor is always kept. */
 const MAX_BACKLOG = 10_000;
 
 export interface CallLog {
   /** Resolves once the event is committed. If it cannot be, rejects, and writes it when the store is back. */
   record(record: CallRecord): Promise<void>;
-  /** False from a failed write until the backlog is in. Calls are refused meanwhile. */
+  /** False from a failed write until the backlog has been written. Calls are refused meanwhile. */
   isWritable(): boolean;
   close(): Promise<void>;
 }
@@ -49,7 +49,7 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
     } catch (error) {
       logger.error({ cause: storeCauseOf(error) }, "The call log cannot be written; refusing calls until it can");
       for (const { record, reject } of [...batch, ...waiting.splice(0)]) {
-        backlog.push(withheld(record));
+        backlog.push(markUndelivered(record));
         reject(callLogUnavailable());
       }
     }
@@ -58,7 +58,7 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
   const writeBacklog = async () => {
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     try {
-      // It starts small, in case it was the size of a batch that made it too slow to write.
+      // Batches start small, in case the write failed because its batch was too large.
       for (let size = 1; backlog.length > 0; size = Math.min(size * 2, MAX_BATCH)) {
         const batch = backlog.slice(0, size);
         await writeBatch(batch, true);
@@ -81,7 +81,7 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
     isWritable: () => backlog.length === 0,
     record(record) {
       if (backlog.length > 0) {
-        if (backlog.length < MAX_BACKLOG || record.event.attempts.length > 0) backlog.push(withheld(record));
+        if (backlog.length < MAX_BACKLOG || record.event.attempts.length > 0) backlog.push(markUndelivered(record));
         return Promise.reject(callLogUnavailable());
       }
       writing ??= run();
@@ -95,7 +95,7 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
 }
 
 /** The caller of an unrecorded call gets an error instead of its answer, and the event says so. */
-function withheld(record: CallRecord): CallRecord {
+function markUndelivered(record: CallRecord): CallRecord {
   if (record.event.error_code !== null || record.event.status === "cancelled") return record;
   const { code, message } = callLogUnavailable();
   return { ...record, event: { ...record.event, status: "error", error_code: code, error_message: message } };

@@ -16,8 +16,8 @@ export interface IdRange {
 }
 
 /**
- * The ids of the newest calls that match. Two common values that seldom meet would make one query read most of the
- * table, so the search goes back in short steps, each along the index that is sparsest there.
+ * The ids of the newest calls that match. With several conditions, one query could scan most of the table for a rare
+ * combination. So the search goes back in short steps, each using the index with the fewest matching rows there.
  */
 export async function findCallIds(
   store: Store,

@@ -7,7 +7,8 @@ import { mayReadCall, readEvents } from "./read-calls.js";
 
 const POLL_MS = 300;
 const MAX_IDS = 100_000;
-// The log is in the order in which calls began, so a slow one appears behind those already seen.
+// Calls are ordered by when they began, so a slow one appears behind those already seen. Each poll looks back for
+// these.
 const SHORT_LOOKBACK_MS = 10_000;
 const LONG_LOOKBACK_MS = 15 * 60_000;
 const POLLS_PER_LONG_LOOKBACK = 10;

@@ -6,9 +6,9 @@ import type { Caller } from "../auth/caller.js";
 export type RowFilter = RawBuilder<SqlBool>;
 
 /**
- * A caller's view of the call log or of the usage totals, as the module to look up or as a condition on each row.
- * Neither table has a column for the minor version, so a pattern that names one takes in its whole major when
- * `widensMinors` is set, for a reader that checks each event afterwards, and otherwise matches nothing.
+ * Limits a query of the call log or the usage totals to what a caller may read: to one `module`, which has an index, or
+ * else by a `filter` on each row. Neither table has a column for the minor version, so a pattern with a minor matches
+ * no row. With `widensMinors` it matches the whole major instead, and the reader must then check each event.
  */
 export function readableRows(caller: Caller, { widensMinors = false } = {}): { module?: string; filter?: RowFilter } {
   const { owner, tasks } = readableCalls(caller);

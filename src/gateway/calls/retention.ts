@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Store } from "../../platform/store/store.js";
 import { idPrefixAt } from "./event.js";
 
-const ROWS_A_DELETE = 100;
+const ROWS_PER_DELETE = 100;
 /** Whatever is left waits for the next round, so that stopping the gateway never waits long. */
 const ROUND_MS = 2000;
 
@@ -13,12 +13,12 @@ export async function deleteOldCalls({ db }: Store, retentionDays: number): Prom
     .select("id")
     .where("id", "<", idPrefixAt(Date.now() - retentionDays * 86_400_000))
     .orderBy("id")
-    .limit(ROWS_A_DELETE);
+    .limit(ROWS_PER_DELETE);
   for (const end = Date.now() + ROUND_MS; Date.now() < end; await sleep(5)) {
     const { numDeletedRows } = await db
       .deleteFrom("internalmonologue")
       .where("id", "in", oldest)
       .executeTakeFirstOrThrow();
-    if (numDeletedRows < ROWS_A_DELETE) return;
+    if (numDeletedRows < ROWS_PER_DELETE) return;
   }
 }

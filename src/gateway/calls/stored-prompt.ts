@@ -35,7 +35,7 @@ export function packPrompt(prompt: RedactedPrompt, texts: Map<string, string>): 
   return JSON.stringify(messages);
 }
 
-/** The prompt as it was sent, with one part for each run of a tier. */
+/** The prompt as it was sent. Neighbouring segments of one tier are joined into one part. */
 export async function unpackPrompt({ db }: Store, json: string): Promise<SentPrompt> {
   const messages: StoredMessage[] = JSON.parse(json);
   const refs = [...new Set(messages.flatMap(({ parts }) => parts.flatMap(({ ref }) => ref ?? [])))];

@@ -62,7 +62,7 @@ export async function startTraces(env: NodeJS.ProcessEnv): Promise<Traces> {
     }
     end(call, event.time, event.latency_ms, event.error_code);
   };
-  // A collector that is away must not fail a shutdown.
+  // An unreachable collector must not make the shutdown fail.
   return { record, close: () => provider.shutdown().catch(() => undefined) };
 }
 

@@ -1,7 +1,7 @@
 import { addOnConflict, bulkInsert, inKeyOrder } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { UsageTotalRow } from "../../platform/store/tables.js";
-import type { CommitStep } from "./call-record.js";
+import type { CommitStep } from "./event.js";
 import { storableAmount, storableCount, storableText } from "./write-calls.js";
 
 const KEYS = ["grain", "period", "module", "task_key", "model", "variant", "status", "latency_bucket"] as const;

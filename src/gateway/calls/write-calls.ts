@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import { bulkInsert } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { CallRow } from "../../platform/store/tables.js";
-import type { CallRecord, CommitStep } from "./call-record.js";
+import type { CallRecord, CommitStep } from "./event.js";
 import { packPrompt } from "./stored-prompt.js";
 
 const COLUMNS: (keyof CallRow)[] = [
@@ -27,7 +27,7 @@ const COLUMNS: (keyof CallRow)[] = [
 /** Writes a batch in one transaction. Writing it again, when a commit's outcome was lost, adds nothing. */
 export function createBatchWriter({ db, dialect }: Store, steps: readonly CommitStep[]) {
   const insertCalls = bulkInsert(dialect, "internalmonologue", COLUMNS, "on conflict (id) do nothing");
-  // Unlike a look beforehand, this waits for an earlier commit that is still on its way.
+  // For a retry. Unlike a select before the insert, this also waits for an earlier commit that is still in progress.
   const insertMissing = bulkInsert(dialect, "internalmonologue", COLUMNS, "on conflict (id) do nothing returning id");
   const insertTexts = bulkInsert(dialect, "prompt_texts", ["ref", "text"], "on conflict (ref) do nothing");
   const storedRefs = new LRUCache<string, true>({ max: 20_000 });
@@ -70,7 +70,7 @@ function toRow(event: CallRecord["event"], prompt: string | null): CallRow {
   };
 }
 
-// A vendor's or a file's odd value must not fail the batch that it is in. The JSON column keeps it as it was.
+// One value that a column would reject must not fail its whole batch. The JSON column keeps the original.
 
 /** A model can nest JSON too deeply to be written again. The event's text still holds it. */
 function storableJson(event: CallRecord["event"]): string {

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { toGatewayError } from "../../platform/errors.js";
 import { repeat } from "../../platform/scheduling.js";
-import { patientCopyOf } from "../../platform/store/redis.js";
+import { blockingCopyOf } from "../../platform/store/redis.js";
 import type { Store } from "../../platform/store/store.js";
 import type { CallLog } from "../calls/call-log.js";
 import { newCallId } from "../calls/event.js";
@@ -32,7 +32,7 @@ interface WorkerServices {
 /** Runs queued jobs and delivers webhooks. Gives its stop function. */
 export function startWorkers(services: WorkerServices, queues: Queues): () => Promise<void> {
   const { live, store, logger } = services;
-  const connection = patientCopyOf(queues.redis);
+  const connection = blockingCopyOf(queues.redis);
   const jobs = startWorker(
     queues.jobs,
     { connection, logger, concurrency: live.current().config.jobs.concurrency },

@@ -5,7 +5,7 @@ import { formatUsd } from "../../platform/format.js";
 import { addOnConflict, bulkInsert, inKeyOrder } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { Tables } from "../../platform/store/tables.js";
-import type { CommitStep } from "../calls/call-record.js";
+import type { CommitStep } from "../calls/event.js";
 import { storableAmount } from "../calls/write-calls.js";
 import { announceThresholds, type OnBudgetEvent } from "./budget-alerts.js";
 import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";

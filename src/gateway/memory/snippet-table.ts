@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
-import { eraseDeleted } from "../../platform/store/erase-deleted.js";
 import type { Store } from "../../platform/store/store.js";
+import { eraseDeleted } from "../../platform/store/store.js";
 import type { KnownValue } from "../redaction/redaction.js";
 import { LEXICAL } from "./lexical-embedder.js";
 import type { Embedded } from "./vendor-embedder.js";

@@ -1,4 +1,8 @@
 import { spawnSync } from "node:child_process";
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { hashPromptContent } from "./prompt-content.js";
+import type { SourceFiles } from "./read-folder.js";
 
 const TIME_LIMIT_MS = 10_000;
 
@@ -18,4 +22,33 @@ export function askGit(dir: string, args: readonly string[]): string {
   } catch {
     return "";
   }
+}
+
+export interface ReleaseTag {
+  name: string;
+  /** The value of a `Name: value` line in the tag's message. */
+  field(name: string): string | undefined;
+}
+
+/** The highest version comes first. */
+export function listReleaseTags(dir: string, ...filters: string[]): ReleaseTag[] {
+  const format = "--format=%00%(refname:strip=2)%0a%(contents)";
+  return askGit(dir, ["for-each-ref", "--sort=-version:refname", format, ...filters, "refs/tags/prompts-v*"])
+    .split("\0")
+    .flatMap((entry) => {
+      const [name = "", ...lines] = entry.split("\n");
+      const field = (label: string) => lines.find((line) => line.startsWith(`${label}: `))?.slice(label.length + 2);
+      return /^prompts-v\d+\.\d+\.\d+$/.test(name) ? { name, field } : [];
+    });
+}
+
+/** A tag records the hash of its prompts, so a checkout that has been edited since is not taken for the release. */
+export function findRelease(dir: string, files: SourceFiles): string | null {
+  if (!isInCheckout(realpathSync(dir))) return null;
+  const hash = hashPromptContent(files);
+  return listReleaseTags(dir, "--merged=HEAD").find((tag) => tag.field("Content") === hash)?.name ?? null;
+}
+
+function isInCheckout(dir: string): boolean {
+  return existsSync(join(dir, ".git")) || (dirname(dir) !== dir && isInCheckout(dirname(dir)));
 }

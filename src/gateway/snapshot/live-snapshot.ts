@@ -2,8 +2,8 @@ import { type KeyConfig, readGatewayFile } from "../../platform/config/gateway-c
 import { formatProblem, LoadError, type Problem } from "../../platform/config/problem.js";
 import { messageOf } from "../../platform/errors.js";
 import { createKeyring } from "../auth/keyring.js";
+import { findRelease } from "./git.js";
 import { changedPaths, readFolder, type SourceFiles } from "./read-folder.js";
-import { findRelease } from "./release-tags.js";
 import { restrictKeys } from "./restrict-keys.js";
 import { compileSnapshot, type Snapshot } from "./snapshot.js";
 

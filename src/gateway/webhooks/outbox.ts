@@ -4,7 +4,7 @@ import { sha256 } from "../../platform/sha256.js";
 import { bulkInsert } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { Tables } from "../../platform/store/tables.js";
-import type { CommitStep } from "../calls/call-record.js";
+import type { CommitStep } from "../calls/event.js";
 import { type CallEvent, newCallId, withoutContent } from "../calls/event.js";
 import type { BudgetEvent } from "../limits/budget-alerts.js";
 import type { Reload } from "../snapshot/live-snapshot.js";

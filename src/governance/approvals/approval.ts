@@ -4,7 +4,7 @@ import { APPROVALS_FOLDER } from "../../gateway/snapshot/prompt-content.js";
 import { LEADS } from "../../platform/config/gateway-config.js";
 import { tryParseJson } from "../../platform/json.js";
 
-/** Keeps a signature from meaning anything to another program that trusts the same key. */
+/** Prefixed to what is signed, so that a signature cannot be reused in another program that trusts the same key. */
 const CONTEXT = "tiergate approval v1\n";
 
 export const coverSchema = z

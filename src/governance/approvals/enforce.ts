@@ -15,9 +15,9 @@ export function assertApproved(snapshot: Snapshot, previous: Snapshot | undefine
   }
   if (!snapshot.config.governance.enforce) return;
 
-  const { problems, standings } = verifySnapshot(snapshot, env);
+  const { problems, statuses } = verifySnapshot(snapshot, env);
   if (problems.length === 0) return;
-  if (!previous && standings.every(({ approvals }) => approvals.length === 0)) {
+  if (!previous && statuses.every(({ approvals }) => approvals.length === 0)) {
     problems.push(
       configProblem("A first approval needs a running gateway.", "Leave governance.enforce false until you have it."),
     );
@@ -25,7 +25,7 @@ export function assertApproved(snapshot: Snapshot, previous: Snapshot | undefine
   throw new LoadError(problems);
 }
 
-/** The rules arrive by the same merge as the wording that they guard, so a merge alone must not loosen them. */
+/** The rules are in the same repository as the wording, so a merge alone must not be able to loosen them. */
 function loosenedRules(before: GatewayConfig, after: GatewayConfig): string[] {
   const known = new Set(leadKeys(before).map(({ id }) => id));
   return [

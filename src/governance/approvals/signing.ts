@@ -10,7 +10,9 @@ export function createKeyPair(): { signing_key: string; public_key: string } {
   };
 }
 
-/** More than one, with commas between them, keeps old approvals good after the signing key is replaced. */
+/**
+ * The variable may list several keys, with commas between them, so that old approvals stay valid after a change of key.
+ */
 export function trustedKeys(env: NodeJS.ProcessEnv): KeyObject[] {
   return (env.TIERGATE_PUBLIC_KEY ?? "")
     .split(",")
@@ -24,22 +26,22 @@ export function signingKey(env: NodeJS.ProcessEnv): KeyObject {
     createPrivateKey({ key: der, format: "der", type: "pkcs8" }),
   );
   if (trustedKeys(env).some((trusted) => trusted.equals(createPublicKey(key)))) return key;
-  throw unusable("TIERGATE_SIGNING_KEY and TIERGATE_PUBLIC_KEY are not a pair");
+  throw keyError("TIERGATE_SIGNING_KEY and TIERGATE_PUBLIC_KEY are not a pair");
 }
 
 function readKey(name: string, text: string | undefined, parse: (der: Buffer) => KeyObject): KeyObject {
-  if (!text?.trim()) throw unusable(`${name} is not set`);
+  if (!text?.trim()) throw keyError(`${name} is not set`);
   let key: KeyObject | undefined;
   try {
     key = parse(Buffer.from(text, "base64"));
   } catch {
-    throw unusable(`${name} is not a key of that kind`);
+    throw keyError(`${name} is not a key of that kind`);
   }
   if (key.asymmetricKeyType === "ed25519") return key;
-  throw unusable(`${name} is not an Ed25519 key`);
+  throw keyError(`${name} is not an Ed25519 key`);
 }
 
-function unusable(cause: string): GatewayError {
+function keyError(cause: string): GatewayError {
   return new GatewayError(
     "UNAVAILABLE",
     `${cause}. Set it in the environment, from the pair that \`tiergate signing-key\` makes.`,

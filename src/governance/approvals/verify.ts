@@ -4,20 +4,20 @@ import { collectProblems, type Problem } from "../../platform/config/problem.js"
 import { messageOf } from "../../platform/errors.js";
 import { checkLock } from "../releases/lock.js";
 import { trustedKeys } from "./signing.js";
-import { type Standing, standingOf } from "./standing.js";
+import { type ApprovalStatus, approvalStatuses } from "./status.js";
 
-export interface Verdict {
-  standings: Standing[];
+export interface Verification {
+  statuses: ApprovalStatus[];
   problems: Problem[];
 }
 
 /** Whether this wording may run: it matches the lock and has every approval. It needs no store and no network. */
-export function verifySnapshot(snapshot: Snapshot, env: NodeJS.ProcessEnv): Verdict {
+export function verifySnapshot(snapshot: Snapshot, env: NodeJS.ProcessEnv): Verification {
   const problems: Problem[] = [];
   collectProblems(problems, () => problems.push(...checkLock(snapshot)));
-  let standings: Standing[] = [];
+  let statuses: ApprovalStatus[] = [];
   try {
-    standings = standingOf(snapshot, trustedKeys(env));
+    statuses = approvalStatuses(snapshot, trustedKeys(env));
   } catch (error) {
     problems.push({
       file: GATEWAY_FILE,
@@ -27,10 +27,10 @@ export function verifySnapshot(snapshot: Snapshot, env: NodeJS.ProcessEnv): Verd
       remedy: messageOf(error),
     });
   }
-  return { standings, problems: [...problems, ...explain(standings)] };
+  return { statuses, problems: [...problems, ...problemsOf(statuses)] };
 }
 
-function explain(standings: readonly Standing[]): Problem[] {
+function problemsOf(statuses: readonly ApprovalStatus[]): Problem[] {
   const problem = (file: string, message: string, remedy: string) => ({
     file,
     line: 1,
@@ -38,7 +38,7 @@ function explain(standings: readonly Standing[]): Problem[] {
     message,
     remedy,
   });
-  const problems = standings.flatMap(({ files, missing, unapproved, untrusted }) => [
+  const problems = statuses.flatMap(({ files, missing, unapproved, untrusted }) => [
     ...untrusted.map((file) =>
       problem(
         file,

@@ -52,7 +52,7 @@ export function audited(
   change: (transaction: Transaction<Tables>) => Promise<AuditEvent>,
 ): Promise<void> {
   return db.transaction().execute(async (transaction) => {
-    // The write changes nothing, but holds the head's row until the commit.
+    // This write changes nothing. It locks the head's row until the commit.
     const { value: head } = await transaction
       .insertInto("settings")
       .values({ name: HEAD, value: EMPTY_HEAD })
@@ -81,8 +81,8 @@ export function audited(
 }
 
 /**
- * The entries that the caller may read, newest first. An entry about one task takes that task. Any other may concern
- * them all, so it takes `library`.
+ * The entries that the caller may read, newest first. For an entry about one task, the caller needs that task. Any
+ * other entry may concern all of them, so it needs `library`.
  */
 export async function listAudit(
   { db }: Store,

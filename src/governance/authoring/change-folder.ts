@@ -5,7 +5,7 @@ import { compileSnapshot, type Snapshot } from "../../gateway/snapshot/snapshot.
 import { decodeText } from "../../platform/config/decode-text.js";
 import { LoadError, type Problem } from "../../platform/config/problem.js";
 import { encodeLike, writeWholeFile } from "../../platform/config/write-file.js";
-import { lockWarnings, refusePublishedChanges } from "./published.js";
+import { assertPublishedUnchanged, lockWarnings } from "./published.js";
 
 /** A gateway folder, as it was when a command began. */
 export interface Folder {
@@ -16,7 +16,7 @@ export interface Folder {
 
 export interface Changed {
   snapshot: Snapshot;
-  /** Those of the files that were written. */
+  /** The warnings about the files that were written. */
   warnings: Problem[];
 }
 
@@ -27,7 +27,7 @@ export function openFolder(dir: string, env: NodeJS.ProcessEnv): Folder {
 /** Writes these files in order, or removes those that are null, but only if the folder then still compiles. */
 export function changeFolder(folder: Folder, changes: ReadonlyMap<string, string | null>): Changed {
   const snapshot = compileWith(folder, changes);
-  refusePublishedChanges(folder.snapshot, snapshot, [...changes.keys()]);
+  assertPublishedUnchanged(folder.snapshot, snapshot, [...changes.keys()]);
   const warnings = [...snapshot.warnings, ...lockWarnings(snapshot)].filter(({ file }) => changes.has(file));
   const originals = new Map([...changes.keys()].map((file) => [file, readUnchanged(folder, file)]));
   for (const [file, text] of changes) {
@@ -55,7 +55,7 @@ function compileWith({ env, snapshot }: Folder, changes: ReadonlyMap<string, str
   }
 }
 
-/** A draft may never have reached Git, so a file that is removed is kept beside the store. */
+/** A draft may never have been committed, so a copy of each removed file is kept under `data/`. */
 function keepAndRemove({ dir, snapshot }: Folder, file: string): void {
   writeWholeFile(join(dir, deletedFolder(snapshot), file), readFileSync(join(dir, file)));
   rmSync(join(dir, file));

@@ -7,7 +7,7 @@ import { editTemplates, type FieldEdits, setFields } from "./edit-template.js";
 import { setField } from "./yaml-edits.js";
 
 export function addConfig(folder: Folder, task: Task, name: string, { set }: FieldEdits): Changed {
-  refuseTaken(task, name);
+  assertNameFree(task, name);
   return setFields(folder, task, {
     set: [...keepDefault(task, name), ...within(name, { set: [[[], {}], ...set] }).set],
   });
@@ -31,7 +31,7 @@ export function activateConfig(folder: Folder, task: Task, name: string): Change
 
 export function duplicateConfig(folder: Folder, task: Task, name: string, copy: string): Changed {
   findConfig(task, name);
-  refuseTaken(task, copy);
+  assertNameFree(task, copy);
   return editTemplates(folder, [task], (frontMatter) => {
     const configs = frontMatter.get("configs", true);
     for (const [path, value] of keepDefault(task, copy)) setField(frontMatter, path, value);
@@ -39,7 +39,7 @@ export function duplicateConfig(folder: Folder, task: Task, name: string, copy: 
   });
 }
 
-/** JavaScript lists a name that is a number before the others, which would make a new config the first. */
+/** JavaScript orders numeric keys first, so a new config with a numeric name would silently become the default. */
 function keepDefault(task: Task, added: string): FieldEdits["set"] {
   const current = defaultConfigName(task);
   return current !== undefined && /^\d+$/.test(added) ? [[["default_config"], current]] : [];
@@ -60,7 +60,7 @@ function findConfig({ pinnedKey, frontMatter: { configs } }: Task, name: string)
   throw new Error(`${pinnedKey} has no config "${name}". ${remedy}`);
 }
 
-function refuseTaken({ pinnedKey, frontMatter: { configs } }: Task, name: string): void {
+function assertNameFree({ pinnedKey, frontMatter: { configs } }: Task, name: string): void {
   if (!Object.hasOwn(configs, name)) return;
   throw new Error(`${pinnedKey} already has a config "${name}". \`tiergate prompts configs set\` changes it.`);
 }

@@ -8,7 +8,7 @@ import { type Changed, changeFolder, deletedFolder, type Folder } from "./change
 import { type FieldPath, removeField, setField } from "./yaml-edits.js";
 
 export interface FieldEdits {
-  /** A value that is undefined was not asked for. */
+  /** An undefined value leaves its field as it is. */
   set: readonly (readonly [FieldPath, unknown])[];
   unset?: readonly FieldPath[];
   body?: string;

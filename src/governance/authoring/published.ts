@@ -4,7 +4,7 @@ import type { Problem } from "../../platform/config/problem.js";
 import { checkLock, LOCK_FILE, lockName, parseLock, wordingHash } from "../releases/lock.js";
 
 /** A published version may change its status, and nothing else. */
-export function refusePublishedChanges(before: Snapshot, after: Snapshot, files: readonly string[]): void {
+export function assertPublishedUnchanged(before: Snapshot, after: Snapshot, files: readonly string[]): void {
   const lock = parseLock(before.files.get(LOCK_FILE));
   for (const template of before.library.templates) {
     const published = lock[lockName(template)];
@@ -24,7 +24,7 @@ export function refusePublishedChanges(before: Snapshot, after: Snapshot, files:
   }
 }
 
-/** A folder with no lock does not publish, so it is told nothing. */
+/** A folder with no lock does not use publishing, so it gets no warnings about it. */
 export function lockWarnings(snapshot: Snapshot): Problem[] {
   return snapshot.files.has(LOCK_FILE) ? checkLock(snapshot) : [];
 }

@@ -25,7 +25,7 @@ interface Asked extends Pick<Answer, "id" | "model" | "cost_usd"> {
   hidden: KnownValue[];
 }
 
-/** One call through the pipeline. A failure is given, not thrown, with what it cost. */
+/** Makes one call through the pipeline. A failure is returned with its cost, not thrown. */
 export async function ask(
   { gateway, snapshot, caller, signal }: TestContext,
   request: InvokeRequest,
@@ -33,7 +33,7 @@ export async function ask(
 ): Promise<Asked> {
   const id = newCallId();
   const hidden: KnownValue[] = [];
-  const policy = { ...snapshot.policy, redactor: notingValues(snapshot.policy.redactor, hidden) };
+  const policy = { ...snapshot.policy, redactor: recordingRedactor(snapshot.policy.redactor, hidden) };
   const call = { id, caller, snapshot: { ...snapshot, policy }, signal, request, overrides };
   try {
     const reply = await gateway.pipeline.invoke({ ...call, mayUseDrafts: true, skipsCache: true });
@@ -45,10 +45,10 @@ export async function ask(
 }
 
 /**
- * An answer comes back with its real values but without the labels by which they were found: a date of birth is now
- * only a date. Noting them lets an evaluator's call, and the history, hide them again.
+ * Records the values that a call redacts. In the restored answer they have lost their labels, so a date of birth looks
+ * like any date. With this list, the evaluator's call and the stored run can redact them again.
  */
-function notingValues(redactor: Redactor, hidden: KnownValue[]): Redactor {
+function recordingRedactor(redactor: Redactor, hidden: KnownValue[]): Redactor {
   return {
     begin(scope) {
       const redaction = redactor.begin(scope);

@@ -48,7 +48,7 @@ export async function readMedia(location: string, label: string, maxBytes: numbe
 }
 
 /** Base64 makes four bytes of three, and the limit is on what a request would carry. */
-export function roomForAttachments(maxBodyBytes: number): number {
+export function maxAttachmentBytes(maxBodyBytes: number): number {
   return Math.floor(maxBodyBytes * 0.75);
 }
 
@@ -58,7 +58,7 @@ export async function loadAttachments(
   maxBodyBytes: number,
 ): Promise<Attachment[]> {
   const loaded: Attachment[] = [];
-  let room = roomForAttachments(maxBodyBytes);
+  let room = maxAttachmentBytes(maxBodyBytes);
   for (const path of test.attachments) {
     const file = attachmentFile(test.file, path);
     const { media_type, bytes } = await readMedia(await locateAttachment(dir, file), file, room);

@@ -12,7 +12,7 @@ export interface Comparison {
   drafts?: boolean;
 }
 
-/** A test with its version, config and variant settled, so that no weight makes it a matter of chance. */
+/** A test with a fixed version, config and variant, so that variant weights cannot make its result random. */
 export interface TestCase {
   test: PromptTest;
   task_key: string;
@@ -30,7 +30,7 @@ export function isTestOf(test: PromptTest, key: string): boolean {
   return test.task === key || test.task.startsWith(`${key}.`) || key.startsWith(`${test.task}.`);
 }
 
-/** What does not exist is passed on as it is, for the pipeline to refuse. */
+/** An unknown task, config or variant is passed on unchanged, so that the pipeline reports it. */
 export function casesOf(library: Library, test: PromptTest, { configs, variants, drafts }: Comparison): TestCase[] {
   const task = (drafts ? draftOf(library, test) : undefined) ?? library.byKey.get(test.task);
   if (!task) return [{ test, task_key: test.task, config: undefined, variant: undefined }];

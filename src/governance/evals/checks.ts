@@ -12,7 +12,7 @@ import type { Check, PromptTest } from "./test-file.js";
 import type { CheckResult } from "./test-run.js";
 
 /** What the checks of one test share. Evaluators add to `hidden` and `costs`. */
-export interface Examination {
+export interface CheckContext {
   context: TestContext;
   test: PromptTest;
   answer: Answer;
@@ -20,28 +20,28 @@ export interface Examination {
   costs: (number | null)[];
 }
 
-/** Its text may hold real values. */
+/** A check's result before redaction, so its text may hold real values. */
 export type Finding = Omit<CheckResult, "kind" | "line">;
 
 const verdictSchema = z.object({ passed: z.boolean(), reasoning: z.string(), checks: z.unknown().optional() });
 
 /** A check that cannot be made is an error, which `not` never turns into a pass. */
-export async function runCheck(check: Check, examination: Examination): Promise<Finding> {
+export async function runCheck(check: Check, checkContext: CheckContext): Promise<Finding> {
   try {
-    const { isMatch, ...finding } = await examine(check, examination);
+    const { isMatch, ...finding } = await matchCheck(check, checkContext);
     return { status: isMatch === Boolean(check.not) ? "failed" : "passed", ...finding };
   } catch (error) {
     return { status: "error", message: messageOf(error) };
   }
 }
 
-async function examine(
+async function matchCheck(
   check: Check,
-  examination: Examination,
+  checkContext: CheckContext,
 ): Promise<Omit<Finding, "status"> & { isMatch: boolean }> {
   const { contains, pattern, evaluator, ignore_case = false } = check;
-  const { text, output } = examination.answer;
-  if (evaluator !== undefined) return evaluate(evaluator, check, examination);
+  const { text, output } = checkContext.answer;
+  if (evaluator !== undefined) return evaluate(evaluator, check, checkContext);
   if (contains !== undefined) {
     const comparable = (words: string) => (ignore_case ? words.toLowerCase() : words).normalize();
     const isMatch = comparable(text).includes(comparable(contains));
@@ -58,7 +58,7 @@ async function examine(
   return { isMatch: !mismatch, message: mismatch ? `The JSON differs at ${mismatch}.` : "The JSON holds the subset." };
 }
 
-async function evaluate(key: string, check: Check, { context, test, answer, hidden, costs }: Examination) {
+async function evaluate(key: string, check: Check, { context, test, answer, hidden, costs }: CheckContext) {
   const [judge] = casesOf(context.snapshot.library, { ...test, task: key, config: undefined, variant: undefined }, {});
   const request = invokeRequestSchema.parse({
     task_key: key,

@@ -12,12 +12,15 @@ export function firstMismatch(expected: unknown, actual: unknown, path = "$"): s
   return undefined;
 }
 
-/** Each item expected needs one of its own, in any order. `[]` would always pass, so it stands for an empty list. */
+/**
+ * Each expected item must match a different actual item, in any order. `[]` would always pass, so it means an empty
+ * list.
+ */
 function holdsItems(expected: readonly unknown[], actual: readonly unknown[]): boolean {
   if (expected.length === 0) return actual.length === 0;
   const fits = expected.map((item) => [...actual.keys()].filter((at) => !firstMismatch(item, actual[at])));
   const holders = new Map<number, number[]>();
-  // A loose item may have taken the only place that fits a stricter one, and must then move on.
+  // Bipartite matching: an item that took the only match of a stricter one is moved to another match.
   const place = (places: number[], tried: Set<number>): boolean =>
     places.some((at) => {
       if (tried.has(at)) return false;

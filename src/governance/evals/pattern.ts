@@ -22,8 +22,8 @@ export function patternFault(source: string): string | undefined {
 }
 
 /**
- * The policy's patterns are made safe by stopping `*` at 256 characters, which here would change a verdict on a long
- * answer. So a test's pattern runs as written, on a thread that can be ended and that holds up no call.
+ * The policy makes patterns safe by limiting `*` to 256 characters, which could change a test's result on a long
+ * answer. So a test's pattern runs as written, on a worker thread that can be terminated.
  */
 export async function matchesPattern(source: string, ignoresCase: boolean, text: string): Promise<boolean> {
   const workerData = { regex: compile(source, ignoresCase), text };

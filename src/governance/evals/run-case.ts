@@ -6,7 +6,7 @@ import { tryParseJson } from "../../platform/json.js";
 import { ask, type TestContext } from "./ask.js";
 import { loadAttachments } from "./attachments.js";
 import type { TestCase } from "./cases.js";
-import { type Examination, runCheck } from "./checks.js";
+import { type CheckContext, runCheck } from "./checks.js";
 import { CHECK_KINDS } from "./test-file.js";
 import { type CheckResult, sumCosts, type TestResult, worstOf } from "./test-run.js";
 
@@ -40,7 +40,7 @@ export async function runCase(context: TestContext, testCase: TestCase): Promise
   if (reply instanceof GatewayError && context.signal?.aborted) return { ...called, ...STOPPED };
   if (reply instanceof GatewayError) return { ...called, message: `${reply.code}: ${reply.message}` };
   if (reply.status === "dry_run") return { ...called, status: "not_run", message: DRY_RUN };
-  return { ...called, latency_ms: reply.latency_ms, ...(await judge(context, testCase, reply, hidden)) };
+  return { ...called, latency_ms: reply.latency_ms, ...(await checkAnswer(context, testCase, reply, hidden)) };
 }
 
 async function requestOf({ gateway, snapshot }: TestContext, { test, ...target }: TestCase): Promise<InvokeRequest> {
@@ -50,14 +50,14 @@ async function requestOf({ gateway, snapshot }: TestContext, { test, ...target }
 }
 
 /** The checks read the real answer. Only its redacted form leaves here. */
-async function judge(context: TestContext, { test, task_key }: TestCase, answer: Answer, hidden: KnownValue[]) {
-  const examination: Examination = { context, test, answer, hidden, costs: [] };
+async function checkAnswer(context: TestContext, { test, task_key }: TestCase, answer: Answer, hidden: KnownValue[]) {
+  const checkContext: CheckContext = { context, test, answer, hidden, costs: [] };
   const isExpected = answer.status === test.expect_status;
   const found: CheckResult[] = [];
   for (const [index, check] of (isExpected ? test.checks : []).entries()) {
     const kind = CHECK_KINDS.find((name) => check[name] !== undefined) ?? "json_subset";
     const { line } = test.problemAt(["checks", index], "", "", "");
-    found.push({ kind, line, ...(await runCheck(check, examination)) });
+    found.push({ kind, line, ...(await runCheck(check, checkContext)) });
   }
 
   const { policy, config } = context.snapshot;
@@ -80,5 +80,5 @@ async function judge(context: TestContext, { test, task_key }: TestCase, answer:
   const message = isExpected
     ? (checks.find((check) => check.status === status && status !== "passed")?.message ?? null)
     : `The answer's status is ${answer.status}, not ${test.expect_status}.`;
-  return { status, message, checks, answer: kept, evaluator_cost_usd: sumCosts(examination.costs) };
+  return { status, message, checks, answer: kept, evaluator_cost_usd: sumCosts(checkContext.costs) };
 }

@@ -1,16 +1,16 @@
 import { roundUsd } from "../../gateway/providers/prices.js";
 import type { CheckKind } from "./test-file.js";
 
-/** `failed` is the answer's doing. `error` means that there is no verdict, and `not_run` that no model was asked. */
+/** `failed`: the answer did not pass a check. `error`: the test could not be judged. `not_run`: no model was asked. */
 export type Outcome = "passed" | "failed" | "error" | "not_run";
 
 export interface CheckResult {
   kind: CheckKind;
-  /** In the test's file. */
+  /** The check's line in the test file. */
   line: number;
   status: Exclude<Outcome, "not_run">;
   message: string;
-  /** An evaluator's own. */
+  /** The evaluator's explanation, for a check that uses one. */
   reasoning?: string;
   checks?: unknown;
 }

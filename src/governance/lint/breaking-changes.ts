@@ -7,7 +7,7 @@ import { asError, type LintRule } from "./finding.js";
 const LOWER_BOUNDS = ["minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"];
 const UPPER_BOUNDS = ["maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"];
 
-/** Whether one of these is stricter than another is not worked out, so any new value counts. */
+/** Schema keywords whose strictness is not compared, so any change to one counts as breaking. */
 const OPAQUE = [
   "const",
   "pattern",
@@ -23,14 +23,14 @@ const OPAQUE = [
   "definitions",
 ];
 
-/** A caller names a major, so each minor must suit the callers of the one before it. */
+/** Callers ask for a major version, so each minor must stay compatible with the one before it. */
 export const breakingChanges: LintRule = ({ library: { templates } }) => {
   const lastOf = new Map<string, AnyTemplate>();
   return templates.toReversed().flatMap((newer) => {
     const line = `${newer.tier} ${newer.id} ${newer.major}`;
     const older = lastOf.get(line);
     const breaks = older ? breaksBetween(older, newer) : [];
-    // One that broke its callers and was archived for it is no standard for the next.
+    // An archived minor that broke compatibility is skipped, and the next is compared with the one before it.
     if (breaks.length > 0 && newer.frontMatter.status === "archived") return [];
     lastOf.set(line, newer);
     const remedy = `Make it version ${newer.major + 1}.0, or undo that.`;

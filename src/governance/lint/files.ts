@@ -37,7 +37,7 @@ export const approvalFiles: LintRule = ({ files }) =>
       }),
     );
 
-/** A template outside the lock runs well enough until approvals are enforced. */
+/** An unpublished template is only a warning until approvals are enforced. */
 export const publishedVersions: LintRule = (folder) => {
   const problems: Problem[] = [];
   collectProblems(problems, () => problems.push(...checkLock(folder)));

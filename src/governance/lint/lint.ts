@@ -25,10 +25,10 @@ const RULES: readonly LintRule[] = [
   breakingChanges,
 ];
 
-/** These would take a file that does not compile for one that is gone. */
+/** These run only when the whole folder compiles, since they would report a broken file as a missing one. */
 const WHOLE_FOLDER_RULES: readonly LintRule[] = [publishedVersions, testReferences];
 
-/** A broken partial hides the faults of what includes it, and so on, but rarely for many rounds. */
+/** Setting a broken file aside can break the files that include it, so compiling is retried up to this many times. */
 const MAX_ROUNDS = 4;
 
 export interface LintResult {
@@ -41,12 +41,12 @@ export interface LintResult {
 export function lintFiles(files: SourceFiles, env: NodeJS.ProcessEnv, previous?: Snapshot): LintResult {
   const problems: Problem[] = [];
   const snapshot = collectProblems(problems, () => compileSnapshot(files, env, previous));
-  const sound = snapshot ?? compileWithout(problems, files, env, previous);
-  const templates = sound?.library.templates ?? [];
+  const compiled = snapshot ?? compileWithout(problems, files, env, previous);
+  const templates = compiled?.library.templates ?? [];
   const rules = snapshot ? [...RULES, ...WHOLE_FOLDER_RULES] : RULES;
   const all = [
-    ...wordingFindings(files, sound?.policy ?? compilePolicy(new Map()), templates),
-    ...(sound ? rules.flatMap((rule) => rule({ ...sound, files })) : []),
+    ...wordingFindings(files, compiled?.policy ?? compilePolicy(new Map()), templates),
+    ...(compiled ? rules.flatMap((rule) => rule({ ...compiled, files })) : []),
     ...(snapshot?.warnings ?? []).map((problem) => (problem.rule === "unknown-model" ? asError : asWarning)(problem)),
   ];
   // Published wording cannot be corrected, so archiving it must be a way to settle its findings.

@@ -48,7 +48,7 @@ export const unusedPlaceholders: LintRule = ({ library }) => {
       .flatMap(nodesOf)
       .some((node) => node.kind === "value" && node.choices.some(({ steps }) => steps.length === 0));
     return [...declarationsOf(template)].flatMap(([name, path]) => {
-      // A personal variable tells the redactor of a value, even where it is not inserted.
+      // A variable marked as personal tells the redactor its value, so it has a use even if it is never inserted.
       const hasUse = used.has(name) || usedByOtherTiers.has(name) || inputs?.pii.has(name) || sendsWholePayload;
       if (hasUse || library.reservedNames.has(name)) return [];
       const problem = template.problemAt(

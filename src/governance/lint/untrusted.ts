@@ -62,7 +62,7 @@ function inSystemMessage(template: AnyTemplate, nodes: readonly Node[], untruste
 
 function unwrapped({ frontMatter }: AnyTemplate, wording: Wording, untrustedElsewhere: ReadonlySet<string>): Finding[] {
   const nodes = nodesOf(wording);
-  // A task that is one placeholder and nothing else means that text to be the instruction.
+  // In a task that is a single placeholder, the caller's text is meant to be the instruction.
   if (nodes.length === 1) return [];
   return insertions(nodes).flatMap(({ name, place }) => {
     const declared = {

@@ -10,7 +10,7 @@ const NOT_WORDING = /^prompts\/(tests\/|approvals\/|prompts\.lock$)|\/readme\.md
 
 const HIDDEN_RUN = new RegExp(`(?:${HIDDEN.source})+`, "gu");
 
-/** One word that begins in lower case is a key, such as maxLength, and no name. */
+/** A single word that starts in lower case is an identifier, such as maxLength, and not a person's name. */
 const IDENTIFIER = /^[a-z]\w*$/;
 
 /** More of one kind in one file would tell an author nothing new. */

@@ -42,7 +42,7 @@ export function sourcesOf({ wordings }: AnyTemplate): Map<string, string> {
   return new Map(wordings.flatMap(({ sources }) => [...sources]));
 }
 
-/** The front matter counts by its values, less `status`, so that archiving a version does not change its hash. */
+/** Hashes the front matter's values without `status`, so that archiving a version does not change its hash. */
 export function wordingHash(template: AnyTemplate): string {
   const included = sourcesOf(template);
   const { yaml = "", body } = splitFrontMatter(template.file, included.get(template.file) ?? "");

@@ -1,12 +1,11 @@
 import { isActive } from "../../gateway/prompts/library.js";
-import { askGit, git } from "../../gateway/snapshot/git.js";
+import { askGit, git, listReleaseTags, type ReleaseTag } from "../../gateway/snapshot/git.js";
 import { hashPromptContent } from "../../gateway/snapshot/prompt-content.js";
 import { SOURCE_FOLDERS } from "../../gateway/snapshot/read-folder.js";
-import { listReleaseTags, type ReleaseTag } from "../../gateway/snapshot/release-tags.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { collectProblems } from "../../platform/config/problem.js";
 import { sha256 } from "../../platform/sha256.js";
-import { subjectsOf } from "../approvals/subjects.js";
+import { approvalUnits } from "../approvals/units.js";
 import { LOCK_FILE, parseLock } from "./lock.js";
 
 export interface Release {
@@ -29,7 +28,7 @@ export function planRelease(dir: string, snapshot: Snapshot): Release {
   if (!git(dir, ["diff", "--name-only", last.name, "HEAD", "--", ...SOURCE_FOLDERS])) {
     return { tag: null, previous: last.name, reason: `Nothing has changed since ${last.name}.` };
   }
-  demandSameHistory(dir, tags, snapshot);
+  assertVersionsNotReused(dir, tags, snapshot);
 
   const [major = 0, minor = 0, patch = 0] = last.name.slice("prompts-v".length).split(".").map(Number);
   const next = (version: string, reason: string) => ({ tag: `prompts-v${version}`, previous: last.name, reason });
@@ -51,7 +50,7 @@ export function tagRelease(dir: string, tag: string, reason: string, snapshot: S
 }
 
 /** A rollback may drop a version from the lock, but its number must never come back with other wording. */
-function demandSameHistory(dir: string, tags: readonly ReleaseTag[], { files }: Snapshot): void {
+function assertVersionsNotReused(dir: string, tags: readonly ReleaseTag[], { files }: Snapshot): void {
   const lock = parseLock(files.get(LOCK_FILE));
   for (const tag of tags) {
     const released = collectProblems([], () => parseLock(askGit(dir, ["show", `${tag.name}:./${LOCK_FILE}`]))) ?? {};
@@ -76,5 +75,5 @@ function breaksSince(before: readonly string[], now: readonly string[]): string[
 }
 
 function hashAllWording(snapshot: Snapshot): string {
-  return sha256(JSON.stringify(subjectsOf(snapshot).map(({ files }) => files)));
+  return sha256(JSON.stringify(approvalUnits(snapshot).map(({ files }) => files)));
 }

@@ -29,7 +29,10 @@ export function draftNextVersion({ files, library }: Snapshot, key: string, step
   return copyAs(newest, next, files, (frontMatter) => frontMatter.set("status", "draft"));
 }
 
-/** What publishing `key` would take in: its draft, and any active version outside the lock. With no key, only the latter. */
+/**
+ * The templates that publishing `key` would add to the lock: its draft, and any active version that is not locked yet.
+ * With no key, only the active ones.
+ */
 export function awaitingPublication({ files, library }: Snapshot, key: string | undefined): AnyTemplate[] {
   const lock = parseLock(files.get(LOCK_FILE));
   const isAwaiting = (template: AnyTemplate) => isActive(template) && !isPublished(template, lock);

@@ -5,15 +5,14 @@ import { LEADS } from "../../platform/config/gateway-config.js";
 import { collectProblems } from "../../platform/config/problem.js";
 import { GatewayError } from "../../platform/errors.js";
 import { trustedKeys } from "../approvals/signing.js";
-import { type Standing, standingOf } from "../approvals/standing.js";
+import { type ApprovalStatus, approvalStatuses } from "../approvals/status.js";
 import { type Finding, formatFinding } from "../lint/finding.js";
 import { lintFiles } from "../lint/lint.js";
 import { LOCK_FILE, parseLock } from "../releases/lock.js";
 import { affectedTasks } from "./affected-tasks.js";
-import { applyChanges, type Changes } from "./changes.js";
+import { applyChanges, type Changes, unifiedDiff } from "./changes.js";
 import type { Assessment } from "./proposal-schema.js";
 import { readingGrade } from "./reading-grade.js";
-import { unifiedDiff } from "./unified-diff.js";
 
 /** Works out what reviewers need to know of some changes. Throws when no gateway could serve the result. */
 export function assessChanges(
@@ -24,15 +23,16 @@ export function assessChanges(
   const files = applyChanges(live.files, changes);
   const { findings, snapshot: proposed } = lintFiles(files, env, live);
   const errors = findings.filter(({ severity }) => severity === "error");
-  if (!proposed) throw unfit(errors);
+  if (!proposed) throw unservableError(errors);
   const lockErrors = errors.filter(({ rule, file }) => rule === "lock" || rule === "unpublished" || file === LOCK_FILE);
-  if (lockErrors.length > 0) throw unfit(lockErrors);
-  demandLockKept(live.files, files);
+  if (lockErrors.length > 0) throw unservableError(lockErrors);
+  assertLockPreserved(live.files, files);
 
   const keys = env.TIERGATE_PUBLIC_KEY ? trustedKeys(env) : [];
-  const before = standingOf(live, keys);
-  // Just what enforcement would refuse. Retiring a task puts no wording before a model, so it is not among them.
-  const covered = standingOf(proposed, keys).filter(({ missing }) => missing.length > 0);
+  const before = approvalStatuses(live, keys);
+  // The proposal covers exactly what enforcement would refuse. Archiving a task sends no new wording, so it needs no
+  // approval.
+  const covered = approvalStatuses(proposed, keys).filter(({ missing }) => missing.length > 0);
   const changed = changedPaths(live.files, files);
 
   const unapproved = unseenFiles(covered, before, live.files, files);
@@ -49,31 +49,32 @@ export function assessChanges(
 
 /** The files that an approval would cover and that no diff shows in full. Null marks one that is no longer in force. */
 function unseenFiles(
-  covered: readonly Standing[],
-  liveStandings: readonly Standing[],
+  covered: readonly ApprovalStatus[],
+  liveStatuses: readonly ApprovalStatus[],
   live: SourceFiles,
   proposed: SourceFiles,
 ) {
   const isChanged = (path: string) => live.get(path) !== proposed.get(path);
   return new Map(
     covered.flatMap(({ files, unapproved, needs }) => {
-      const approved = filesApprovedBy(needs, liveStandings);
-      // A diff tells all only of a new file or an approved one. A draft made active would show as one changed line.
-      const isToldByDiff = (path: string) =>
+      const approved = filesApprovedBy(needs, liveStatuses);
+      // A diff is enough only for a new file or an approved one. A draft that is made active would show as one changed
+      // line.
+      const isShownByDiff = (path: string) =>
         isChanged(path) && (approved.has(path) || !live.has(path) || !proposed.has(path));
-      // A partial that is approved elsewhere is no news, unless its use here is all that there is to approve.
-      const news = unapproved.filter((path) => isChanged(path) || !approved.has(path) || !(path in files));
-      return (news.length > 0 ? news : unapproved)
-        .filter((path) => !isToldByDiff(path))
+      // A partial that is already approved elsewhere is not shown again, unless it is the only thing to approve.
+      const unreviewed = unapproved.filter((path) => isChanged(path) || !approved.has(path) || !(path in files));
+      return (unreviewed.length > 0 ? unreviewed : unapproved)
+        .filter((path) => !isShownByDiff(path))
         .map((path) => [path, path in files ? (proposed.get(path) ?? null) : null]);
     }),
   );
 }
 
-/** A file that fewer roles had to approve, or none, is still new to the others. */
-function filesApprovedBy(roles: Standing["needs"], standings: readonly Standing[]): Set<string> {
+/** The files that all of these roles have approved. One that needed fewer roles is still new to the others. */
+function filesApprovedBy(roles: ApprovalStatus["needs"], statuses: readonly ApprovalStatus[]): Set<string> {
   return new Set(
-    standings
+    statuses
       .filter(({ needs }) => roles.every((role) => needs.includes(role)))
       .flatMap(({ files, unapproved }) => Object.keys(files).filter((path) => !unapproved.includes(path))),
   );
@@ -93,8 +94,11 @@ function describeChange(path: string, before: string | null, after: string | nul
   };
 }
 
-/** Lint trusts the lock beside the files. Only the live one can show that both were edited, or that a folder is behind. */
-function demandLockKept(live: SourceFiles, proposed: SourceFiles): void {
+/**
+ * Lint compares files with the proposed lock. Only the live lock shows that both were edited, or that the folder is
+ * behind.
+ */
+function assertLockPreserved(live: SourceFiles, proposed: SourceFiles): void {
   const lock = parseLock(proposed.get(LOCK_FILE));
   const published = collectProblems([], () => parseLock(live.get(LOCK_FILE))) ?? {};
   const lost = Object.keys(published).filter((name) => lock[name] !== published[name]);
@@ -106,7 +110,7 @@ function demandLockKept(live: SourceFiles, proposed: SourceFiles): void {
   });
 }
 
-function unfit(findings: Finding[]): GatewayError {
+function unservableError(findings: Finding[]): GatewayError {
   return new GatewayError(
     "INVALID_REQUEST",
     `These files cannot be served as they are.\n${findings.map(formatFinding).join("\n")}`,

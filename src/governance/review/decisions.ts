@@ -6,12 +6,12 @@ import { type Approval, signApproval } from "../approvals/approval.js";
 import { signingKey } from "../approvals/signing.js";
 import { audited } from "../audit/audit-log.js";
 import { type DecisionRequest, type Proposal, type ProposalSummary, proposalSummarySchema } from "./proposal-schema.js";
-import { findProposalRow, type Governed, getProposal, proposalOf, tasksIn, wholeLibrary } from "./proposals.js";
+import { findProposalRow, getProposal, proposalOf, type ReviewServices, tasksIn, wholeLibrary } from "./proposals.js";
 
 export type Verdict = "approved" | "rejected";
 
 /** Why this caller may not give this verdict now, or undefined if they may. */
-export function refusalOf(proposal: ProposalSummary, caller: Caller, verdict: Verdict): GatewayError | undefined {
+export function decisionRefusal(proposal: ProposalSummary, caller: Caller, verdict: Verdict): GatewayError | undefined {
   const { status, proposer, decisions, missing } = proposal;
   const forbidden = (message: string) => new GatewayError("FORBIDDEN", message);
   if (!may(caller, "review"))
@@ -36,7 +36,7 @@ export function refusalOf(proposal: ProposalSummary, caller: Caller, verdict: Ve
 
 /** One rejection closes a proposal. An approval is signed, and counts once it is in the folder. */
 export async function decideProposal(
-  gateway: Governed,
+  gateway: ReviewServices,
   caller: Caller,
   id: string,
   verdict: Verdict,
@@ -51,7 +51,7 @@ export async function decideProposal(
     const row = await findProposalRow(transaction, id);
     const proposal = proposalOf(row, gateway.live.current());
     authorize(caller, "review", tasksIn(proposal));
-    const refusal = refusalOf(proposal, caller, verdict);
+    const refusal = decisionRefusal(proposal, caller, verdict);
     if (refusal) throw refusal;
     if (content_hash !== proposal.content_hash) {
       throw new GatewayError(

@@ -4,7 +4,7 @@ import type { Caller } from "../../gateway/auth/caller.js";
 import { APPROVALS_FOLDER, isPromptContent } from "../../gateway/snapshot/prompt-content.js";
 import { isSourcePath } from "../../gateway/snapshot/read-folder.js";
 import { type Approval, approvalFile } from "../approvals/approval.js";
-import { type Governed, wholeLibrary } from "./proposals.js";
+import { type ReviewServices, wholeLibrary } from "./proposals.js";
 
 /** An approval older than these proposals has long been either merged or abandoned. */
 const RECENT_PROPOSALS = 500;
@@ -23,7 +23,7 @@ export function isSynced(path: string): boolean {
   return isPromptContent(path) || (isSourcePath(path) && path.startsWith(APPROVALS_FOLDER));
 }
 
-export async function readLivePrompts({ live, store }: Governed, caller: Caller): Promise<LivePrompts> {
+export async function readLivePrompts({ live, store }: ReviewServices, caller: Caller): Promise<LivePrompts> {
   const snapshot = live.current();
   authorize(caller, "read_drafts", wholeLibrary(snapshot));
   const rows = await store.db

@@ -18,7 +18,7 @@ import { assessChanges } from "./assess.js";
 import type { Changes } from "./changes.js";
 import type { Assessment, Proposal, ProposalRequest, ProposalSummary } from "./proposal-schema.js";
 
-export interface Governed {
+export interface ReviewServices {
   dir: string;
   env: NodeJS.ProcessEnv;
   live: LiveSnapshot;
@@ -27,7 +27,7 @@ export interface Governed {
 }
 
 /** What a proposal of these changes would hold. It runs no test and stores nothing. */
-export function previewProposal({ live, env }: Governed, caller: Caller, changes: Changes): Assessment {
+export function previewProposal({ live, env }: ReviewServices, caller: Caller, changes: Changes): Assessment {
   authorize(caller, "propose", wholeLibrary(live.current()));
   const { assessment } = assessChanges(live.current(), changes, env);
   authorize(caller, "propose", tasksIn(assessment));
@@ -36,7 +36,7 @@ export function previewProposal({ live, env }: Governed, caller: Caller, changes
 
 /** Changes nothing that is live. */
 export async function createProposal(
-  gateway: Governed,
+  gateway: ReviewServices,
   caller: Caller,
   { message, changes }: ProposalRequest,
 ): Promise<Proposal> {
@@ -87,7 +87,7 @@ export async function createProposal(
 
 /** The proposals that the caller may read, newest first. */
 export async function listProposals(
-  { live, store }: Governed,
+  { live, store }: ReviewServices,
   caller: Caller,
   { status, limit = 100 }: { status?: ProposalSummary["status"]; limit?: number } = {},
 ): Promise<ProposalSummary[]> {
@@ -108,7 +108,7 @@ export async function listProposals(
     .map((row) => summaryOf(row, liveHash));
 }
 
-export async function getProposal({ live, store }: Governed, caller: Caller, id: string): Promise<Proposal> {
+export async function getProposal({ live, store }: ReviewServices, caller: Caller, id: string): Promise<Proposal> {
   authorize(caller, "read_drafts", wholeLibrary(live.current()));
   const proposal = proposalOf(await findProposalRow(store.db, id), live.current());
   authorize(caller, "read_drafts", tasksIn(proposal));
@@ -126,7 +126,7 @@ export function proposalOf(row: ProposalRow, live: Snapshot): Proposal {
   return { ...JSON.parse(row.detail), ...summaryOf(row, hashPromptContent(live.files)) };
 }
 
-/** A proposal carries the lock and all unapproved wording, and can change any task, so it takes every task. */
+/** A proposal shows the lock and all unapproved wording, and can change any task, so a caller needs every task. */
 export function wholeLibrary({ library }: Snapshot): Resource {
   return { tasks: library.tasks.map(({ pinnedKey }) => pinnedKey) };
 }
@@ -143,7 +143,12 @@ function summaryOf(row: Pick<ProposalRow, "summary" | "base_hash" | "result_hash
   return isOutdated ? { ...summary, status: "outdated" } : summary;
 }
 
-async function testProposal(gateway: Governed, proposer: Caller, snapshot: Snapshot, { tasks, changes }: Assessment) {
+async function testProposal(
+  gateway: ReviewServices,
+  proposer: Caller,
+  snapshot: Snapshot,
+  { tasks, changes }: Assessment,
+) {
   const tests = readTests(snapshot.files).tests.filter(
     (test) =>
       changes.some(({ path }) => path === test.file) ||

@@ -2,7 +2,7 @@ import { type Kysely, sql } from "kysely";
 import type { Store } from "./store.js";
 import type { Tables } from "./tables.js";
 
-const ROWS_A_PAGE = 100;
+const ROWS_PER_PAGE = 100;
 
 type Db = Kysely<Tables>;
 
@@ -14,7 +14,7 @@ export function copyStore(source: Store, target: Store): Promise<Record<string, 
   return target.db.transaction().execute(async (transaction) => {
     const version = await dataVersion(source.db);
     const tables = await tablesOf(source.db);
-    await refuseUnlessEmpty(transaction, tables);
+    await assertEmpty(transaction, tables);
     const counts: Record<string, number> = {};
     for (const table of tables) {
       counts[table] = await copyTable(source.db, transaction, table);
@@ -25,7 +25,7 @@ export function copyStore(source: Store, target: Store): Promise<Record<string, 
   });
 }
 
-/** In the order of their making, so that a table comes after any that it refers to. */
+/** In order of creation, so that a table comes after any that it refers to. */
 async function tablesOf(source: Db): Promise<string[]> {
   const { rows } = await sql<{ name: string }>`
     select name from sqlite_master
@@ -40,7 +40,7 @@ async function dataVersion(source: Db): Promise<number | undefined> {
   return (await sql<{ data_version: number }>`pragma data_version`.execute(source)).rows[0]?.data_version;
 }
 
-async function refuseUnlessEmpty(target: Db, tables: readonly string[]): Promise<void> {
+async function assertEmpty(target: Db, tables: readonly string[]): Promise<void> {
   await sql`lock table ${sql.join(tables.map((table) => sql.table(table)))} in exclusive mode`.execute(target);
   const used: string[] = [];
   for (const table of tables) {
@@ -56,7 +56,7 @@ async function copyTable(source: Db, target: Db, table: string): Promise<number>
   let copied = 0;
   for (let after = Number.MIN_SAFE_INTEGER; ; ) {
     const { rows } = await sql<{ _position: number }>`
-      select rowid as _position, * from ${sql.table(table)} where rowid > ${after} order by rowid limit ${ROWS_A_PAGE}`.execute(
+      select rowid as _position, * from ${sql.table(table)} where rowid > ${after} order by rowid limit ${ROWS_PER_PAGE}`.execute(
       source,
     );
     const last = rows.at(-1);

@@ -27,7 +27,8 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
     migrationTableSchema: dialect === "postgres" ? await currentSchema(db) : undefined,
   });
   let { error } = await migrator.migrateToLatest();
-  // The migrator makes two tables and a row before its lock exists, and the loser of each race goes again.
+  // The migrator creates two tables and a row before it has a lock. A gateway that loses one of those races tries
+  // again.
   for (let race = 0; error && race < 3; race++) ({ error } = await migrator.migrateToLatest());
   if (!error) return;
   if (messageOf(error).includes("corrupted migrations")) {

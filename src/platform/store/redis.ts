@@ -2,8 +2,8 @@ import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 
 /**
- * A connection that fails at once while Redis is away, so that no call waits for it, and that keeps trying to
- * come back. A gateway starts whether or not Redis is there yet.
+ * Commands fail at once while Redis is down, so that no call waits for it, and the connection keeps reconnecting. A
+ * gateway starts whether or not Redis is up.
  */
 export async function connectRedis(url: string, logger: Logger): Promise<Redis> {
   if (!/^rediss?:\/\//.test(url) || !URL.canParse(url))
@@ -32,8 +32,8 @@ export async function connectRedis(url: string, logger: Logger): Promise<Redis> 
 }
 
 /** A worker's connection, whose commands wait for Redis to come back. */
-export function patientCopyOf(redis: Redis): Redis {
-  const patience = { enableOfflineQueue: true, maxRetriesPerRequest: null, commandTimeout: undefined };
+export function blockingCopyOf(redis: Redis): Redis {
+  const waiting = { enableOfflineQueue: true, maxRetriesPerRequest: null, commandTimeout: undefined };
   // BullMQ blocks for up to 10 s, so only a longer silence means a dead connection. The original reports outages.
-  return redis.duplicate({ ...patience, lazyConnect: false, socketTimeout: 15_000 }).on("error", () => undefined);
+  return redis.duplicate({ ...waiting, lazyConnect: false, socketTimeout: 15_000 }).on("error", () => undefined);
 }

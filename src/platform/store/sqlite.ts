@@ -12,8 +12,9 @@ import {
   type SqliteStatement,
 } from "kysely";
 import Database from "libsql";
+import AsyncDatabase from "libsql/promise";
 import { LRUCache } from "lru-cache";
-import { checkpointInBackground } from "./checkpoints.js";
+import { repeat } from "../scheduling.js";
 import { StoreUnavailable } from "./store-unavailable.js";
 import type { Tables } from "./tables.js";
 
@@ -61,7 +62,7 @@ class EmbeddedDriver extends SqliteDriver {
     await connection.executeQuery(BEGIN);
   }
 
-  /** A full disk rolls back by itself, and the complaint of a second rollback would hide that cause. */
+  /** SQLite rolls back by itself when the disk is full. The error from a second rollback would hide that cause. */
   override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
     await super.rollbackTransaction(connection).catch(() => undefined);
   }
@@ -84,7 +85,7 @@ function withStatementCache(database: Database.Database): SqliteDatabase {
       } catch (error) {
         // libsql leaves a failed statement in mid-step, where it ignores its next parameters.
         statements.delete(sql);
-        throw classified(error);
+        throw classifyErrors(error);
       }
     };
     const statement = orForget(() => database.prepare(sql));
@@ -109,7 +110,7 @@ function withStatementCache(database: Database.Database): SqliteDatabase {
   };
 }
 
-function classified(error: unknown): unknown {
+function classifyErrors(error: unknown): unknown {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return FAULT_OF_THE_STORE.test(code) || message.includes("no such table") ? new StoreUnavailable(error) : error;
 }
@@ -122,4 +123,24 @@ function withByteArrays(row: unknown): unknown {
     if (value instanceof ArrayBuffer) columns[name] = Buffer.from(value);
   }
   return columns;
+}
+
+const CHECKPOINT_MS = 250;
+
+/**
+ * Flushes the embedded store's write-ahead log to disk from another thread, so that calls do not wait for the disk and
+ * a power cut loses only the last moments. Gives a function that stops it.
+ */
+function checkpointInBackground(path: string): () => Promise<void> {
+  let database: AsyncDatabase | undefined;
+  const checkpoint = async () => {
+    database ??= new AsyncDatabase(path, {});
+    await database.exec("PRAGMA wal_checkpoint(PASSIVE)");
+  };
+  // Whatever makes a checkpoint fail will also make a commit fail, and is reported then.
+  const stop = repeat(CHECKPOINT_MS, checkpoint, () => undefined);
+  return async () => {
+    await stop();
+    database?.close();
+  };
 }

@@ -90,7 +90,7 @@ async function readVerifiedForm({ context, snapshot, formToken }: Visit, access:
 }
 
 /** A refusal is shown beside the form, which keeps what was typed. */
-export async function orRefusal<Result>(work: () => Result | Promise<Result>): Promise<Result | GatewayError> {
+export async function catchRefusal<Result>(work: () => Result | Promise<Result>): Promise<Result | GatewayError> {
   try {
     return await work();
   } catch (error) {

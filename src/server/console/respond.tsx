@@ -37,14 +37,14 @@ export function respond(visit: Visit, { body, fragment, status = 200, ...heading
 export function respondWithError(visit: Visit, error: GatewayError): Response {
   const { context } = visit;
   const status = ERROR_STATUS[error.code];
-  if (visit.wantsFragment) return context.text(adviceOn(error), status);
+  if (visit.wantsFragment) return context.text(consoleMessage(error), status);
   if (status === 401 && context.req.method !== "POST") {
     const { pathname, search } = new URL(context.req.url);
     return context.redirect(link("/sign-in", { next: pathname + search }), 303);
   }
   const body = (
     <div class="card">
-      <Empty icon="alert" title={adviceOn(error)}>
+      <Empty icon="alert" title={consoleMessage(error)}>
         <p>
           Request <code>{context.env.requestId}</code>
         </p>
@@ -57,8 +57,8 @@ export function respondWithError(visit: Visit, error: GatewayError): Response {
   return respond(visit, { title: ERROR_TITLES[status] ?? "Something went wrong", body, status });
 }
 
-/** The gateway's messages are written for programs' authors. Two of them need other words here. */
-function adviceOn({ code, message, details }: GatewayError): string {
+/** The gateway's error messages are written for developers. Two of them are reworded for the console. */
+function consoleMessage({ code, message, details }: GatewayError): string {
   if (code === "UNAUTHORIZED") {
     return "Your session has ended. Sign in again in a new tab, then come back and try again or reload.";
   }

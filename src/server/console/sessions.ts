@@ -69,7 +69,7 @@ export function createSessions(store: Store) {
       return ended.length > 0 ? undefined : session.key;
     },
 
-    /** Proof that a form came from these pages. It outlives a session, so signing in again saves a half-written form. */
+    /** The CSRF token. It depends on the key and not the session, so a half-written form survives signing in again. */
     formToken: async (key: string) => (await derive(`form:${key}`)).toString("base64url"),
 
     /** The sign-in form has no key to bind its token to, so it is bound to a random cookie. */

@@ -1,6 +1,6 @@
 import { ERROR_STATUS, GatewayError } from "../../platform/errors.js";
 import { link } from "./links.js";
-import { orRefusal, page } from "./page.js";
+import { catchRefusal, page } from "./page.js";
 import type { View } from "./respond.js";
 import { Field, Form } from "./ui/forms.js";
 
@@ -16,7 +16,7 @@ export const signInPages = [
     const next = withinConsole(form.get("next"));
     const key = form.get("key")?.trim() ?? "";
     if (!snapshot.keyring.byKey(key)) {
-      const refusal = await orRefusal(() => gateway.throttleWrongKey(context.env.disconnectSignal));
+      const refusal = await catchRefusal(() => gateway.throttleWrongKey(context.env.disconnectSignal));
       if (refusal instanceof GatewayError) {
         context.header("retry-after", String(refusal.details.retry_after_s));
         return { ...signInView(next, { error: refusal.message }), status: ERROR_STATUS[refusal.code] };

@@ -1,6 +1,8 @@
 import { createContext, useContext } from "hono/jsx";
 import type { Caller } from "../../gateway/auth/caller.js";
 import { browseTasks } from "../../gateway/prompts/browse.js";
+import { isActive } from "../../gateway/prompts/library.js";
+import type { Task } from "../../gateway/prompts/template.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import type { Gateway } from "../gateway.js";
 import type { AppContext } from "../http/route.js";
@@ -36,4 +38,11 @@ export function useVisit(): Visit {
   const visit = useContext(VisitContext);
   if (!visit) throw new Error("A component was rendered outside a visit");
   return visit;
+}
+
+/** Why the console may not send this version to a model, or undefined if it may. */
+export function whyUnapproved(task: Task, { config }: Snapshot): string | undefined {
+  return config.governance.enforce && !isActive(task)
+    ? "Only approved, active wording runs on this gateway, so this version can be previewed but not run."
+    : undefined;
 }

@@ -25,7 +25,7 @@ export function keyRequired(): GatewayError {
   return new GatewayError("UNAUTHORIZED", "This route needs a key. Send it as `Authorization: Bearer KEY`.");
 }
 
-/** With no keys, a web page could otherwise drive the gateway: directly, or under a name that it points at loopback. */
+/** Without this, a web page could use a gateway that has no keys, by a cross-origin request or by DNS rebinding. */
 export function assertLocalRequest({ headers: { host = "", origin } }: IncomingMessage): void {
   if (isLoopback(host.replace(/:\d+$/, "")) && (origin === undefined || origin === `http://${host}`)) return;
   const message =

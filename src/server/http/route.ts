@@ -13,7 +13,7 @@ import { readJson } from "./read-body.js";
 
 interface Bindings extends HttpBindings {
   requestId: string;
-  /** Taken as the request arrives, so that a reload never changes one in mid-course. */
+  /** Taken as the request arrives, so that a reload never affects a request in progress. */
   snapshot: Snapshot;
   /** Aborts when the caller's connection closes. */
   disconnectSignal: AbortSignal;
@@ -37,7 +37,7 @@ export interface RouteSpec<
   access: Who;
   body?: Body;
   query?: Query;
-  /** For the document alone. The handler reads them. */
+  /** Used only for the OpenAPI document. The handler reads the headers itself. */
   headers?: z.ZodObject;
   /** A schema of JSON, or the media type of anything else. */
   response: z.ZodType | string;
@@ -86,7 +86,7 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
       await nextBatch();
       raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
       const body = spec.body && parseInput(spec.body, raw);
-      const query = spec.query && parseInput(spec.query, givenParameters(context));
+      const query = spec.query && parseInput(spec.query, queryParameters(context));
       input = { context, snapshot, caller, body, query, param: (name) => context.req.param(name) ?? "" };
     } catch (fault) {
       if (!spec.call || !caller) throw fault;
@@ -99,8 +99,8 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
   return { spec, handle };
 }
 
-/** A form sends its empty fields too, and means nothing by them. */
-export function givenParameters(context: AppContext): Record<string, string> {
+/** The query parameters that have a value. An HTML form also sends its empty fields. */
+export function queryParameters(context: AppContext): Record<string, string> {
   return Object.fromEntries(Object.entries(context.req.query()).filter(([, value]) => value !== ""));
 }
 
@@ -116,7 +116,10 @@ export function originOf({ env }: AppContext, caller: Caller): CallOrigin {
   };
 }
 
-/** Not a spread: V8 gives each spread object that gains a field a shape of its own, which slows all who read it. */
+/**
+ * Lists the fields instead of spreading: V8 gives each extended spread a hidden class of its own, which slows every
+ * reader.
+ */
 export function callOf(context: AppContext, caller: Caller, request: Call["request"]): Call {
   const { id, snapshot, signal, traceparent } = originOf(context, caller);
   return { id, caller, snapshot, signal, traceparent, request };

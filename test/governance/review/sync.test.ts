@@ -1,7 +1,12 @@
 import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { demandUpToDate, localChanges, pullInto, rememberShared } from "../../../src/governance/review/sync-folder.js";
+import {
+  assertUpToDate,
+  localChanges,
+  pullInto,
+  recordSyncedFiles,
+} from "../../../src/governance/review/sync-folder.js";
 import { tiergate } from "../../support/cli.js";
 import { template } from "../../support/gateway.js";
 import { read, tempDir, writeFiles } from "../../support/temp-dir.js";
@@ -91,9 +96,9 @@ it("refuses a push from a folder that is behind, until it has pulled", async () 
 it("marks as synced only what the folder holds, and names what it cannot judge", () => {
   const dir = tempDir(partials({ same: "1", other: "mine" }));
   const served = live(partials({ same: "1", other: "1", unfetched: "1" }));
-  expect(() => demandUpToDate(dir, "url", served)).toThrow("unfetched.md");
-  rememberShared(dir, "url", served);
-  expect(demandUpToDate(dir, "url", live(partials({ same: "1", other: "1" })))).toEqual(paths("other"));
+  expect(() => assertUpToDate(dir, "url", served)).toThrow("unfetched.md");
+  recordSyncedFiles(dir, "url", served);
+  expect(assertUpToDate(dir, "url", live(partials({ same: "1", other: "1" })))).toEqual(paths("other"));
   expect(pullInto(dir, "url", served).written).toEqual(paths("unfetched"));
 });
 

@@ -15,9 +15,9 @@ export function defineOperateCommands(prompts: Command): void {
     .action(variants);
   withDirAndJson(prompts.command("disable <key>").description("switch a task off at once, on every gateway"))
     .option("--reason <text>", "why, for the audit log")
-    .action((key: string, options: FolderOptions & { reason?: string }) => flip(key, true, options));
+    .action((key: string, options: FolderOptions & { reason?: string }) => setDisabled(key, true, options));
   withDirAndJson(prompts.command("enable <key>").description("switch it on again")).action(
-    (key: string, options: FolderOptions) => flip(key, false, options),
+    (key: string, options: FolderOptions) => setDisabled(key, false, options),
   );
 }
 
@@ -44,7 +44,11 @@ async function variants(key: string, options: FolderOptions & { from?: string; t
   printData(options, split, () => `${split.task_key}, ${split.from} to ${split.to}\n${table(headings, rows)}`);
 }
 
-async function flip(key: string, disabled: boolean, options: FolderOptions & { reason?: string }): Promise<void> {
+async function setDisabled(
+  key: string,
+  disabled: boolean,
+  options: FolderOptions & { reason?: string },
+): Promise<void> {
   const { switchTask } = await import("../../../governance/authoring/switch-task.js");
   const snapshot = await compileFolder(options.dir).catch((error) => {
     if (!(error instanceof LoadError) || !existsSync(join(options.dir, "prompts"))) throw error;

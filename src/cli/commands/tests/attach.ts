@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { join, parse, posix, relative, sep } from "node:path";
 import { isSeq } from "yaml";
-import { attachmentFile, readMedia, roomForAttachments, TESTS_FOLDER } from "../../../governance/evals/attachments.js";
+import { attachmentFile, maxAttachmentBytes, readMedia, TESTS_FOLDER } from "../../../governance/evals/attachments.js";
 import { parseTest } from "../../../governance/evals/test-file.js";
 import { GATEWAY_FILE, parseGatewayConfig } from "../../../platform/config/gateway-config.js";
 import { writeWholeFile } from "../../../platform/config/write-file.js";
@@ -15,7 +15,7 @@ export async function attach(name: string, original: string, options: FolderOpti
   const files = readFiles(dir);
   const source = findSource(files, name);
   const { limits } = parseGatewayConfig(files.get(GATEWAY_FILE));
-  const room = roomForAttachments(limits.max_body_bytes_with_attachments);
+  const room = maxAttachmentBytes(limits.max_body_bytes_with_attachments);
   const { media_type, bytes } = await readMedia(original, original, room);
   const file = placeInFolder(dir, original) ?? placeForCopy(dir, original, media_type, bytes);
   if (parseTest(source.file, source.text).attachments.some((path) => attachmentFile(source.file, path) === file))

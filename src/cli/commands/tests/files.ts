@@ -35,7 +35,7 @@ export async function editTest(dir: string, { file, text }: TestSource, edit: (d
   const edited = document.toString({ lineWidth: 0, flowCollectionPadding: /[[{] \S/.test(text) });
   const { library } = await compileFolder(dir);
   const faultsOf = (test: PromptTest | undefined) => (test ? findBrokenReferences(test, library) : []);
-  // A fault that was there already must not stand in the way of mending another.
+  // Problems that the test already had do not block an edit.
   const earlier = faultsOf(collectProblems([], () => parseTest(file, text))).map(({ message }) => message);
   try {
     const test = parseTest(file, edited);

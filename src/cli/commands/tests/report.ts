@@ -19,7 +19,7 @@ export const LABELS: Record<Outcome, string> = {
 
 const LONGEST_ANSWER = 600;
 
-/** Rounds down, so that only a clean sweep shows 100%. */
+/** Rounds down, so that 100% means that every test passed. */
 export function passRate({ passed, total, pass_rate }: Tally): string {
   return pass_rate === null ? LABELS.not_run : `${Math.floor((100 * passed) / total)}% (${passed}/${total})`;
 }

@@ -34,7 +34,7 @@ export function run(names: string[], options: Options, command: Command): Promis
   return withGateway(options.dir, async (gateway) => {
     const snapshot = gateway.live.current();
     const tests = chooseTests(snapshot, names, options);
-    // What has been paid for is still reported and kept.
+    // After an interrupt, the tests that have already run are still reported and saved.
     const interruption = new AbortController();
     void untilStopped().then(() => interruption.abort());
     const testRun = await runTests({

@@ -10,7 +10,7 @@ export interface Converted {
   partials?: ReadonlyMap<string, string>;
 }
 
-/** What a conversion is given, and where it reports. It goes on after a refusal, so that all of them show at once. */
+/** A conversion's inputs and its report. It continues after a refusal, so that all the refusals are shown at once. */
 export interface Conversion {
   /** The names that the gateway fills, which no variable can have. */
   reservedNames: ReadonlySet<string>;
@@ -45,7 +45,10 @@ export function describeTag({ label, text }: ForeignText, { written, offset }: T
   return `${label}, line ${lineAt(text, offset)}: ${written.replace(/\s+/g, " ").slice(0, 120)}`;
 }
 
-/** Gives no text, so that it can stand where a converted tag would. */
+/**
+ * Records that a tag cannot be converted. Returns empty text, so that a caller can use it in place of the converted
+ * tag.
+ */
 export function refuse({ refusals }: Conversion, source: ForeignText, tag: Tag, cause: string): "" {
   if (refusals.size < 50) refusals.add(`${describeTag(source, tag)}: ${cause}.`);
   return "";
@@ -55,7 +58,7 @@ export function reservedNameFault({ reservedNames }: Conversion, name: unknown):
   return reservedNames.has(String(name)) ? `the gateway itself fills ${name}, so rename the variable` : undefined;
 }
 
-/** Names each of these keys as left behind. */
+/** Adds a note for each key that is not imported. */
 export function noteLeftOver({ notes }: Conversion, leftOver: object, prefix = ""): void {
   for (const key of Object.keys(leftOver)) notes.add(`${prefix}${key} has no equivalent.`);
 }
@@ -67,7 +70,7 @@ export function readShape<Schema extends z.ZodType>(format: string, schema: Sche
   throw new Error(`This is not a valid ${format} prompt, so nothing was written. Correct:\n${faults.join("\n")}`);
 }
 
-/** Gives each a name that a variant or config may have, and that none of the others has. */
+/** Turns the source's names into valid, distinct names for variants or configs. */
 export function nativeNames({ notes }: Conversion, kind: string, names: readonly string[]): string[] {
   const taken = new Set<string>();
   return names.map((name) => {

@@ -28,7 +28,7 @@ export function importPrompt(folder: Folder, path: string, key?: string): Import
   const { config, library } = folder.snapshot;
   const conversion: Conversion = {
     reservedNames: library.reservedNames,
-    // A domain has no underscore, so these can never stand in for another template's partials.
+    // A domain cannot contain an underscore, so this folder never collides with a domain's own partials.
     partialsFolder: `${id}_v${Number.parseInt(version, 10)}`,
     notes: new Set(),
     refusals: new Set(),

@@ -2,7 +2,7 @@ import { formatPath } from "../../../gateway/prompts/language/nodes.js";
 import { type JinjaPath, NoEquivalent } from "./jinja-expression.js";
 import { isRootName } from "./native-text.js";
 
-/** An open section, which has put a value in reach. Mustache looks there first, where Jinja goes by name alone. */
+/** An open section. Mustache looks a name up in the open sections first, whereas Jinja has no such scope. */
 export interface Frame {
   /** The name that a loop gives its item. */
   item?: string;

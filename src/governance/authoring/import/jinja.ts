@@ -61,10 +61,10 @@ function convertNodes(nodes: readonly JinjaNode[], scope: Scope): Piece[] {
 
 function convertValue(tag: JinjaTag, scope: Scope): Piece {
   const { paths, literal, isDefault } = readValue(tag.content);
-  const terms = paths.map((path) => reach(path, tag, scope));
+  const terms = paths.map((path) => resolvePath(path, tag, scope));
   const types = paths.map((path) => declaredTypes(path, scope));
   if (literal !== undefined && !isDefault) terms.push(quote(literal));
-  // Jinja passes over 0 and false as well, which our fallbacks keep.
+  // Jinja's `or` also skips 0 and false, which our fallbacks do not.
   if (types.slice(0, terms.length - 1).some((type) => type.join() !== "string")) {
     throw new NoEquivalent("this fallback has an equivalent only for variables of type string");
   }
@@ -103,7 +103,7 @@ function readCondition({ clause, tag }: JinjaBlock, scope: Scope) {
   if (types.length === 0)
     note(tag, scope, "is right for a text, a number or a boolean, but not for a list or an object");
   countUse(path, scope);
-  const name = reach(path, tag, scope);
+  const name = resolvePath(path, tag, scope);
   if (isList && name === ".") throw new NoEquivalent("a test of an item that is itself a list has no equivalent");
   return {
     // A section on the list itself would repeat for each item.
@@ -120,10 +120,10 @@ function readLoop({ clause, tag }: JinjaBlock, scope: Scope) {
     throw new NoEquivalent("only a loop over the items of a list has an equivalent");
   }
   countUse(path, scope);
-  return { name: reach(path, tag, scope), frame: { item }, isNegated: false };
+  return { name: resolvePath(path, tag, scope), frame: { item }, isNegated: false };
 }
 
-function reach(path: JinjaPath, tag: JinjaTag, scope: Scope): string {
+function resolvePath(path: JinjaPath, tag: JinjaTag, scope: Scope): string {
   const isItem = isLoopItem(path, scope.frames);
   const name = String(path[isItem ? 1 : 0]);
   const fault = reservedNameFault(scope.conversion, name);
@@ -134,7 +134,7 @@ function reach(path: JinjaPath, tag: JinjaTag, scope: Scope): string {
   return nativePath(path, scope.frames);
 }
 
-/** Less null, and empty when nothing is declared. */
+/** The declared types other than null. Empty when nothing is declared. */
 function declaredTypes(path: JinjaPath, { variables, frames }: Scope): string[] {
   if (path.length > 1 || isLoopItem(path, frames)) return [];
   return stringsOf([objectOf(variables.declared[path[0]]).type].flat()).filter((type) => type !== "null");

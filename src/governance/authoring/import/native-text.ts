@@ -1,7 +1,7 @@
 /** Wording, a tag that gives a value, or a tag that gives no text: a section's start or end, or a comment. */
 export type Piece = { text: string } | { value: string } | { block: string };
 
-/** A value that is nothing. On a line of block tags, it keeps Mustache from dropping the line. */
+/** A tag that renders as nothing. It stops Mustache from dropping a line that has only block tags. */
 const NOTHING = '{{""}}';
 
 /** Writes pieces as a template that gives exactly their wording, braces and line ends included. */
@@ -29,7 +29,7 @@ function writeLine(line: readonly Piece[]): string {
   const isDropped =
     blocks > 0 && line.every((piece) => ("text" in piece ? piece.text.trim() === "" : "block" in piece));
   if (!isDropped) return written.join("");
-  // Each tag gets a line for Mustache to drop, and the line end that the source kept comes after them.
+  // Mustache drops each tag's own line, so the line break that the source kept is added after them.
   return blocks === line.length ? `${written.join("\n")}\n` : written.join("") + NOTHING;
 }
 

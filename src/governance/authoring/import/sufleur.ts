@@ -50,7 +50,7 @@ function convert({ dir, paths, templates, entry }: SourceFolder, conversion: Con
     const name = names[stems.indexOf(stem)];
     if (!path || !name) return undefined;
     if (!partials.has(name)) {
-      // Held at once, so that a cycle ends here and the loader reports it.
+      // Registered before it is converted, so that a cycle stops here and the loader reports it.
       partials.set(name, "");
       const text = convertFile(path, true);
       // A file that opens with --- would be read as having front matter.

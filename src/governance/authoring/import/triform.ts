@@ -44,7 +44,7 @@ const specSchema = z.looseObject({
 
 type Spec = z.output<typeof specSchema>;
 
-/** A spec seldom names itself: its folder does. */
+/** A spec rarely has a name, so the name of its folder is the fallback. */
 export function readTriform(data: unknown, nameByPath: string): ForeignPrompt | undefined {
   if (!isObject(data)) return undefined;
   const { spec: inner, ...outer } = data;

@@ -1,4 +1,4 @@
-import { ask, fillRegions, find } from "./regions.js";
+import { fetchFragment, fillRegions, find } from "./regions.js";
 
 const POLL_MS = 2000;
 
@@ -7,7 +7,7 @@ const toggle = find("#live-toggle", HTMLButtonElement);
 const status = find("#live-status", HTMLElement);
 let isPaused = false;
 
-function say(text: string, isLive: boolean): void {
+function showStatus(text: string, isLive: boolean): void {
   if (status.textContent !== text) status.textContent = text;
   status.classList.toggle("on", isLive);
 }
@@ -17,13 +17,13 @@ async function poll(): Promise<void> {
   const isSelecting = !getSelection()?.isCollapsed && list.contains(getSelection()?.anchorNode ?? null);
   if (!isPaused && !document.hidden && !isSelecting) {
     try {
-      const markup = await (await ask(location.href)).text();
+      const markup = await (await fetchFragment(location.href)).text();
       if (!isPaused) {
         fillRegions(markup);
-        say("Live", true);
+        showStatus("Live", true);
       }
     } catch (failure) {
-      say(`Not updating. ${failure instanceof Error ? failure.message : ""}`, false);
+      showStatus(`Not updating. ${failure instanceof Error ? failure.message : ""}`, false);
     }
   }
   setTimeout(poll, POLL_MS);
@@ -32,8 +32,8 @@ async function poll(): Promise<void> {
 toggle.addEventListener("click", () => {
   isPaused = !isPaused;
   toggle.textContent = isPaused ? "Resume" : "Pause";
-  say(isPaused ? "Paused" : "Live", !isPaused);
+  showStatus(isPaused ? "Paused" : "Live", !isPaused);
 });
 toggle.hidden = false;
-say("Live", true);
+showStatus("Live", true);
 setTimeout(poll, POLL_MS);

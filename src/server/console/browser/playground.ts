@@ -1,4 +1,4 @@
-import { ask, fillRegions, find, refreshOnInput, showFailure } from "./regions.js";
+import { fetchFragment, fillRegions, find, refreshOnInput, showFailure } from "./regions.js";
 
 const form = find("#trial", HTMLFormElement);
 const outcome = find("#outcome", HTMLElement);
@@ -23,7 +23,7 @@ async function stream(url: string, signal: AbortSignal): Promise<void> {
   const text = document.createElement("div");
   text.className = "text streaming";
   answer.replaceChildren(text);
-  for await (const { name, data } of eventsOf(await ask(url, form, signal))) {
+  for await (const { name, data } of eventsOf(await fetchFragment(url, form, signal))) {
     if (name === "delta") text.append(data.text ?? "");
     else if (name === "done") return fillRegions(data.markup ?? "");
     else throw new Error(data.message);

@@ -5,7 +5,7 @@ export function find<Found extends Element>(selector: string, kind: new () => Fo
 }
 
 /** Asks the gateway for part of a page. A failure's message is fit to show. */
-export async function ask(url: string, form?: HTMLFormElement, signal?: AbortSignal): Promise<Response> {
+export async function fetchFragment(url: string, form?: HTMLFormElement, signal?: AbortSignal): Promise<Response> {
   const fields = form && [...new FormData(form)].map(([name, value]) => [name, String(value)]);
   const post = fields && { method: "POST", body: new URLSearchParams(fields) };
   const response = await fetch(url, { ...post, headers: { "x-fragment": "true" }, signal }).catch(() => {
@@ -17,8 +17,8 @@ export async function ask(url: string, form?: HTMLFormElement, signal?: AbortSig
 }
 
 /**
- * Puts each element of the server's markup in place of the content of the one with its id. The page's own element
- * stays, so that a screen reader goes on watching it, and so does the keyboard's place within it.
+ * Replaces the content of each element on the page with that of the element of the same id in the markup. The element
+ * itself stays, so that screen readers keep announcing it, and keyboard focus is preserved.
  */
 export function fillRegions(markup: string): void {
   for (const fresh of [...new DOMParser().parseFromString(markup, "text/html").body.children]) {
@@ -47,7 +47,7 @@ export function refreshOnInput(form: HTMLFormElement, url: string, status: HTMLE
     request = new AbortController();
     const { signal } = request;
     try {
-      fillRegions(await (await ask(url, form, signal)).text());
+      fillRegions(await (await fetchFragment(url, form, signal)).text());
     } catch (failure) {
       if (signal.aborted) return;
       showFailure(status, failure);

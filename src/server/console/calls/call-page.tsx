@@ -63,7 +63,7 @@ export function CallPage({ call }: { call: CallDetail }) {
             </Card>
           )}
         </div>
-        <Particulars call={call} />
+        <CallDetails call={call} />
       </div>
     </>
   );
@@ -82,7 +82,7 @@ function Answer({ call: { text, output, tool_calls } }: { call: CallDetail }) {
   );
 }
 
-function Particulars({ call }: { call: CallDetail }) {
+function CallDetails({ call }: { call: CallDetail }) {
   const { usage, version } = call;
   const pinnedKey = pinnedKeyOf(call);
   const hasTask = version !== null && useVisit().snapshot.library.byKey.has(pinnedKey);

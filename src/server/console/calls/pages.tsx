@@ -4,7 +4,7 @@ import { CALL_STATUSES } from "../../../gateway/calls/event.js";
 import { callFilterSchema, listCalls, readCall } from "../../../gateway/calls/read-calls.js";
 import { GatewayError } from "../../../platform/errors.js";
 import { parseInput } from "../../../platform/parse-input.js";
-import { givenParameters } from "../../http/route.js";
+import { queryParameters } from "../../http/route.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
 import { Filters, Input, Select } from "../ui/forms.js";
@@ -16,7 +16,7 @@ import { statusName } from "./status.js";
 export const callPages = [
   page({ path: "/calls", access: "read_calls" }, async (visit) => {
     const { context, gateway, snapshot, caller } = visit;
-    const given = givenParameters(context);
+    const given = queryParameters(context);
     const filter = parseInput(callFilterSchema, given);
     const found = await listCalls(gateway.store, caller, filter, snapshot.clock);
     const { cursor, limit: _, ...filters } = given;

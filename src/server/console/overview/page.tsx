@@ -7,7 +7,7 @@ import { allScopes, spentIn } from "../../../gateway/limits/budget-scopes.js";
 import type { BudgetScope } from "../../../platform/config/budget-scope.js";
 import { addDays } from "../../../platform/config/zoned-clock.js";
 import { parseInput } from "../../../platform/parse-input.js";
-import { givenParameters } from "../../http/route.js";
+import { queryParameters } from "../../http/route.js";
 import { checkReadiness } from "../../http/routes/health.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
@@ -25,7 +25,7 @@ export const overviewPage = page({ path: "/", access: "key" }, async (visit) => 
   if (!may(caller, "read_calls") && may(caller, "review")) return context.redirect(link("/review"), 303);
   authorize(caller, "read_calls");
 
-  const { days } = parseInput(querySchema, givenParameters(context));
+  const { days } = parseInput(querySchema, queryParameters(context));
   const now = snapshot.clock(Date.now());
   const from = addDays(now.slice(0, 10), 1 - Number(days));
   const usageBy = (group_by: UsageQuery["group_by"]) =>

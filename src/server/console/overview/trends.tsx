@@ -20,7 +20,7 @@ export function Trends({ report }: { report: UsageReport }) {
     name,
     values: rows.map((row) => row?.latency_ms?.[percentile] ?? null),
   });
-  const counts = { periods, shape: "bars", format: formatCount, leastStep: 1 } as const;
+  const counts = { periods, shape: "bars", format: formatCount, minStep: 1 } as const;
   const tokens = (total.input_tokens + total.output_tokens).toLocaleString("en", { notation: "compact" });
 
   return (
@@ -29,7 +29,7 @@ export function Trends({ report }: { report: UsageReport }) {
         periods={periods}
         shape="bars"
         format={formatUsd}
-        leastStep={0.0001}
+        minStep={0.0001}
         title="Spend"
         figure={formatUsd(total.cost_usd)}
         note={total.unpriced_calls > 0 ? `and ${counted(total.unpriced_calls, "call")} of unknown price` : "US dollars"}
@@ -54,7 +54,7 @@ export function Trends({ report }: { report: UsageReport }) {
         periods={periods}
         shape="lines"
         format={formatDuration}
-        leastStep={1}
+        minStep={1}
         title="Latency"
         figure={total.latency_ms ? formatDuration(total.latency_ms.p50) : "None"}
         note={total.latency_ms ? "median" : "every call was rejected"}

@@ -2,7 +2,7 @@ import type { Caller } from "../../../gateway/auth/caller.js";
 import { ERROR_STATUS, GatewayError } from "../../../platform/errors.js";
 import { sha256 } from "../../../platform/sha256.js";
 import { link } from "../links.js";
-import { orRefusal, page } from "../page.js";
+import { catchRefusal, page } from "../page.js";
 import type { View } from "../respond.js";
 import { nameFile } from "../review/file-names.js";
 import { KeysNeeded } from "../review/queue.js";
@@ -19,7 +19,7 @@ export const editorPages = [
   page({ method: "post", path: "/playground/edit", access: "propose" }, async (visit) => {
     const edit = editOf(visit);
     if (!visit.form.has("propose")) return editorView(visit, edit);
-    const proposal = await orRefusal(() => proposeEdit(visit, edit));
+    const proposal = await catchRefusal(() => proposeEdit(visit, edit));
     if (!(proposal instanceof GatewayError)) return visit.context.redirect(link(`/review/${proposal.id}`), 303);
     return { ...(await editorView(visit, edit, proposal)), status: ERROR_STATUS[proposal.code] };
   }),
@@ -27,7 +27,7 @@ export const editorPages = [
 
 async function editorView(visit: Visit<Caller>, edit: Edit, failure?: GatewayError): Promise<View> {
   const { template, original, text } = edit;
-  const checks = <CheckRegions edit={edit} check={await orRefusal(() => checkEdit(visit, edit))} />;
+  const checks = <CheckRegions edit={edit} check={await catchRefusal(() => checkEdit(visit, edit))} />;
   const difference = (
     <div id="difference" class="text inset code">
       {text === original ? "Nothing yet." : <WordDiff before={original} after={text} />}
@@ -94,7 +94,7 @@ function EditorForm({ edit: { template, original, text } }: { edit: Edit }) {
   );
 }
 
-/** The short status is read out as it changes. The list is not. */
+/** Screen readers announce the short status as it changes, but not the list. */
 function CheckRegions({ edit, check }: { edit: Edit; check: EditCheck | GatewayError }) {
   const isRefused = check instanceof GatewayError;
   const { findings, savedAs } = isRefused ? { findings: [], savedAs: edit.template.file } : check;

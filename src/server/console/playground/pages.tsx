@@ -6,7 +6,7 @@ import { wholeLibrary } from "../../../governance/review/proposals.js";
 import type { GatewayError } from "../../../platform/errors.js";
 import { streamEvents } from "../../http/event-stream.js";
 import { link } from "../links.js";
-import { orRefusal, page } from "../page.js";
+import { catchRefusal, page } from "../page.js";
 import { toMarkup, type View } from "../respond.js";
 import { nameFile } from "../review/file-names.js";
 import { TaskList } from "../tasks/list.js";
@@ -51,7 +51,7 @@ export const playgroundPages = [
     const { pipeline } = visit.gateway;
     const trial = trialOf(visit, visit.param("key"));
     if (!visit.wantsFragment) {
-      const answer = await orRefusal(() => pipeline.invoke(callOf(visit, trial)));
+      const answer = await catchRefusal(() => pipeline.invoke(callOf(visit, trial)));
       return trialView(visit, trial, await previewTrial(visit, trial), answer);
     }
     return streamEvents(

@@ -8,10 +8,9 @@ import { GatewayError } from "../../../platform/errors.js";
 import { tryParseJson } from "../../../platform/json.js";
 import { parseInput } from "../../../platform/parse-input.js";
 import { originOf } from "../../http/route.js";
-import { orRefusal } from "../page.js";
+import { catchRefusal } from "../page.js";
 import { choiceText, fieldsOf, type SchemaField } from "../schema-fields.js";
-import { whyUnapproved } from "../tasks/unapproved.js";
-import { tasksOf, type Visit } from "../visit.js";
+import { tasksOf, type Visit, whyUnapproved } from "../visit.js";
 
 export type Trial = ReturnType<typeof trialOf>;
 export type TrialPreview = Awaited<ReturnType<typeof previewTrial>>;
@@ -54,7 +53,7 @@ export function callOf({ context, caller, form, snapshot }: Visit<Caller>, { tas
 }
 
 export function previewTrial(visit: Visit<Caller>, trial: Trial) {
-  return orRefusal(async () => {
+  return catchRefusal(async () => {
     const { prompt, preview } = await visit.gateway.pipeline.preview({ ...callOf(visit, trial), mayUseDrafts: true });
     return { ...preview, prompt: prompt.messages.map(({ role, segments }) => ({ role, parts: joinTiers(segments) })) };
   });

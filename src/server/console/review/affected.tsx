@@ -9,7 +9,7 @@ import { WordDiff } from "../ui/word-diff.js";
 import { useVisit } from "../visit.js";
 
 /** A change to the System tier touches every task, and there may be thousands. */
-const TASKS_A_PAGE = 20;
+const TASKS_PER_PAGE = 20;
 
 export function AffectedTasks({ proposal: { id, tasks }, from }: { proposal: Proposal; from: number }) {
   const { byKey } = useVisit().snapshot.library;
@@ -26,7 +26,7 @@ export function AffectedTasks({ proposal: { id, tasks }, from }: { proposal: Pro
         note={note}
         isFlush
       >
-        {tasks.slice(from, from + TASKS_A_PAGE).map(({ task_key, variant, before, after }) => (
+        {tasks.slice(from, from + TASKS_PER_PAGE).map(({ task_key, variant, before, after }) => (
           <Disclosure
             summary={
               <>
@@ -41,10 +41,10 @@ export function AffectedTasks({ proposal: { id, tasks }, from }: { proposal: Pro
             </div>
           </Disclosure>
         ))}
-        {tasks.length > TASKS_A_PAGE && (
+        {tasks.length > TASKS_PER_PAGE && (
           <p class="row">
-            {from > 0 && more("Previous tasks", Math.max(0, from - TASKS_A_PAGE))}
-            {from + TASKS_A_PAGE < tasks.length && more("More tasks", from + TASKS_A_PAGE)}
+            {from > 0 && more("Previous tasks", Math.max(0, from - TASKS_PER_PAGE))}
+            {from + TASKS_PER_PAGE < tasks.length && more("More tasks", from + TASKS_PER_PAGE)}
           </p>
         )}
       </Card>
@@ -53,12 +53,12 @@ export function AffectedTasks({ proposal: { id, tasks }, from }: { proposal: Pro
 }
 
 function Side({ only, shown, other }: { only: "before" | "after"; shown: Outline | null; other: Outline | null }) {
-  const counterparts = new Map(placed(other).map(({ place, text }) => [place, text]));
+  const counterparts = new Map(numberParts(other).map(({ place, text }) => [place, text]));
   return (
     <div class="message">
       <h3>{sentenceCase(only)}</h3>
       {!shown && <p class="muted">{only === "before" ? "It could not be called." : "It can no longer be called."}</p>}
-      {placed(shown).map(({ place, tier, text }) => {
+      {numberParts(shown).map(({ place, tier, text }) => {
         const counterpart = counterparts.get(place) ?? "";
         const sides = only === "before" ? { before: text, after: counterpart } : { before: counterpart, after: text };
         return (
@@ -72,7 +72,7 @@ function Side({ only, shown, other }: { only: "before" | "after"; shown: Outline
 }
 
 /** The nth part of a tier is compared with the nth part of that tier on the other side. */
-function placed(outline: Outline | null) {
+function numberParts(outline: Outline | null) {
   const seen = new Map<string, number>();
   return (outline ?? []).flatMap(({ role, parts }) =>
     parts.map(({ tier, text }) => {

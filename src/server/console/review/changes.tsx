@@ -24,7 +24,11 @@ export function Changes({ revisions }: { revisions: Revision[] }) {
           </Disclosure>
         ) : (
           <File path={path} note={note}>
-            <Texts before={before} after={after} isOpen={unnumbered(before.settings) !== unnumbered(after.settings)} />
+            <Texts
+              before={before}
+              after={after}
+              isOpen={withoutVersion(before.settings) !== withoutVersion(after.settings)}
+            />
           </File>
         ),
       )}
@@ -89,7 +93,7 @@ function Settings({ before, after }: { before: string; after: string }) {
   );
 }
 
-/** Settings can hold wording too, so they are folded away only when the version is all that differs. */
-function unnumbered(settings: string): string {
+/** Settings can contain wording too, so they are collapsed only when nothing but the version differs. */
+function withoutVersion(settings: string): string {
   return settings.replace(/^version: [\d.]+$/m, "");
 }

@@ -1,12 +1,12 @@
 import type { Caller } from "../../../gateway/auth/caller.js";
-import { refusalOf } from "../../../governance/review/decisions.js";
+import { decisionRefusal } from "../../../governance/review/decisions.js";
 import type { ProposalSummary } from "../../../governance/review/proposal-schema.js";
 import type { GatewayError } from "../../../platform/errors.js";
 import { link } from "../links.js";
 import { Form, TextArea } from "../ui/forms.js";
 import { Icon } from "../ui/icon.js";
 import { roleName, sentenceCase, withRolesNamed } from "../ui/phrasing.js";
-import { Legible } from "../ui/prompt-view.js";
+import { WithHiddenShown } from "../ui/prompt-view.js";
 import { Badge, Card, Notice, Time } from "../ui/surfaces.js";
 import { useVisit } from "../visit.js";
 
@@ -24,7 +24,7 @@ export function Approvals({ proposal: { decisions, missing, needs, status } }: {
             </small>
             {comment && (
               <blockquote class="text">
-                <Legible text={comment} />
+                <WithHiddenShown text={comment} />
               </blockquote>
             )}
           </li>
@@ -50,8 +50,8 @@ interface DecisionProps {
 /** The form carries the hash of the content on this page, and the decision is refused for any other. */
 export function Decision({ proposal, caller, failure }: DecisionProps) {
   const { form } = useVisit();
-  const mayNotApprove = refusalOf(proposal, caller, "approved");
-  const mayReject = !refusalOf(proposal, caller, "rejected");
+  const mayNotApprove = decisionRefusal(proposal, caller, "approved");
+  const mayReject = !decisionRefusal(proposal, caller, "rejected");
   const isAboutComment = failure?.code === "INVALID_REQUEST" && mayReject;
   return (
     <div id="decision">

@@ -4,11 +4,11 @@ import { stringsOf } from "../../../gateway/prompts/schema-shapes.js";
 import { type AuditCheck, type AuditEntry, listAudit, verifyAudit } from "../../../governance/audit/audit-log.js";
 import { wholeLibrary } from "../../../governance/review/proposals.js";
 import { parseInput } from "../../../platform/parse-input.js";
-import { givenParameters } from "../../http/route.js";
+import { queryParameters } from "../../http/route.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
 import { formatCount, roleName, sentenceCase } from "../ui/phrasing.js";
-import { Legible } from "../ui/prompt-view.js";
+import { WithHiddenShown } from "../ui/prompt-view.js";
 import { Badge, Empty, Notice, Time, type Tone } from "../ui/surfaces.js";
 import { type Column, Table } from "../ui/table.js";
 import { nameFiles } from "./file-names.js";
@@ -48,7 +48,7 @@ const columnsFor = (entries: AuditEntry[]): Column<AuditEntry>[] => [
           [entry.details.message, entry.details.comment, entry.details.reason, entry.details.changes].flat(),
         ).map((said) => (
           <small>
-            <Legible text={said} />
+            <WithHiddenShown text={said} />
           </small>
         ))}
       </div>
@@ -58,7 +58,7 @@ const columnsFor = (entries: AuditEntry[]): Column<AuditEntry>[] => [
 
 export const historyPage = page({ path: "/history", access: "read_drafts" }, async (visit) => {
   const { context, gateway, snapshot, caller } = visit;
-  const { before, check } = parseInput(querySchema, givenParameters(context));
+  const { before, check } = parseInput(querySchema, queryParameters(context));
   const found = await listAudit(gateway.store, caller, {
     before,
     limit: ENTRIES_PER_PAGE + 1,

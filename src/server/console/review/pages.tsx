@@ -5,12 +5,12 @@ import { decisionRequestSchema, type Proposal } from "../../../governance/review
 import { getProposal, listProposals } from "../../../governance/review/proposals.js";
 import { ERROR_STATUS, GatewayError } from "../../../platform/errors.js";
 import { parseInput } from "../../../platform/parse-input.js";
-import { givenParameters } from "../../http/route.js";
+import { queryParameters } from "../../http/route.js";
 import { link } from "../links.js";
-import { orRefusal, page } from "../page.js";
+import { catchRefusal, page } from "../page.js";
 import type { View } from "../respond.js";
 import { TestResults } from "../tasks/test-results.js";
-import { Legible } from "../ui/prompt-view.js";
+import { WithHiddenShown } from "../ui/prompt-view.js";
 import { Card, Notice, Time } from "../ui/surfaces.js";
 import type { Visit } from "../visit.js";
 import { AffectedTasks } from "./affected.js";
@@ -41,7 +41,7 @@ export const reviewPages = [
 
   page({ method: "post", path: "/review/:id", access: "review" }, async (visit) => {
     const { context, gateway, caller, form, param } = visit;
-    const decided = await orRefusal(() => {
+    const decided = await catchRefusal(() => {
       const { verdict, ...request } = parseInput(formSchema, Object.fromEntries(form));
       return decideProposal(gateway, caller, param("id"), verdict, request);
     });
@@ -52,7 +52,7 @@ export const reviewPages = [
 
 async function proposalView(visit: Visit<Caller>, failure?: GatewayError): Promise<View> {
   const { context, gateway, snapshot, caller, param } = visit;
-  const { from } = parseInput(querySchema, givenParameters(context));
+  const { from } = parseInput(querySchema, queryParameters(context));
   const proposal = await getProposal(gateway, caller, param("id"));
   const revisions = revisionsOf(proposal, snapshot);
   return {
@@ -71,7 +71,7 @@ async function proposalView(visit: Visit<Caller>, failure?: GatewayError): Promi
           <div class="stack">
             <Card title="Why">
               <p class="text">
-                <Legible text={proposal.message || "No reason was given."} />
+                <WithHiddenShown text={proposal.message || "No reason was given."} />
               </p>
             </Card>
             <Changes revisions={revisions} />

@@ -1,6 +1,6 @@
 import { may } from "../../../gateway/auth/authorize.js";
 import type { Caller } from "../../../gateway/auth/caller.js";
-import { refusalOf } from "../../../governance/review/decisions.js";
+import { decisionRefusal } from "../../../governance/review/decisions.js";
 import type { ProposalSummary } from "../../../governance/review/proposal-schema.js";
 import { link } from "../links.js";
 import { listOf, roleName } from "../ui/phrasing.js";
@@ -28,7 +28,7 @@ export function Queue({
   closed: ProposalSummary[];
   caller: Caller;
 }) {
-  const isMine = (proposal: ProposalSummary) => !refusalOf(proposal, caller, "approved");
+  const isMine = (proposal: ProposalSummary) => !decisionRefusal(proposal, caller, "approved");
   const oldestFirst = open.toReversed();
   return (
     <>

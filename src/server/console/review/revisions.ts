@@ -48,7 +48,9 @@ function isActiveText(path: string, text: string): boolean {
   return identityOf(path, text)?.frontMatter.status === "active";
 }
 
-/** No model reads a draft or an archived version, so what it shares with the new one is still new. */
+/**
+ * The newest earlier version that is active. Text shared with a draft or an archived version is still new to a model.
+ */
 function predecessorOf(path: string, text: string, { library, files }: Snapshot) {
   const next = identityOf(path, text);
   const earlier = library.templates

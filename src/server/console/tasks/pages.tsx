@@ -3,7 +3,7 @@ import { variantSplit } from "../../../gateway/calls/variant-split.js";
 import { taskFilterSchema } from "../../../gateway/prompts/describe.js";
 import { listRuns } from "../../../governance/evals/history.js";
 import { parseInput } from "../../../platform/parse-input.js";
-import { givenParameters } from "../../http/route.js";
+import { queryParameters } from "../../http/route.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
 import { tasksOf } from "../visit.js";
@@ -16,7 +16,7 @@ const MAX_REASON_CHARACTERS = 500;
 
 export const taskPages = [
   page({ path: "/tasks", access: "anyone" }, (visit) => {
-    const filter = parseInput(taskFilterSchema, givenParameters(visit.context));
+    const filter = parseInput(taskFilterSchema, queryParameters(visit.context));
     const tasks = tasksOf(visit);
     return {
       title: "Tasks",

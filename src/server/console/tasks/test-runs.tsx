@@ -14,9 +14,8 @@ import { page } from "../page.js";
 import { Form } from "../ui/forms.js";
 import { counted } from "../ui/phrasing.js";
 import { Card, Time } from "../ui/surfaces.js";
-import { tasksOf, useVisit, type Visit } from "../visit.js";
+import { tasksOf, useVisit, type Visit, whyUnapproved } from "../visit.js";
 import { isShownFor, RunTable, TestResults } from "./test-results.js";
-import { whyUnapproved } from "./unapproved.js";
 
 const testsOf = ({ snapshot }: Visit, task: Task) =>
   readTests(snapshot.files).tests.filter((test) => isTestOf(test, task.key));

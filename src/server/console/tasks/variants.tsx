@@ -10,7 +10,7 @@ import { useVisit } from "../visit.js";
 
 const IN_EVERY_TASK = ["system", "notice", "footer"];
 
-/** Side by side. The public and a module's key see no wording here. */
+/** A task's variants, side by side. Their wording is shown only to those who may read its drafts. */
 export function Variants({ task, split }: { task: Task; split?: VariantSplit }) {
   const { caller, snapshot } = useVisit();
   const readsWording = may(caller, "read_drafts", { task: task.pinnedKey });

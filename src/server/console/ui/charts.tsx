@@ -15,17 +15,17 @@ interface ChartProps {
   series: readonly Series[];
   format(value: number): string;
   shape: "bars" | "lines";
-  /** The scale's step is never finer, so that a count has no half. */
-  leastStep: number;
+  /** The smallest step of the axis, so that an axis of counts shows no fractions. */
+  minStep: number;
   isBad?: boolean;
 }
 
 const percent = (share: number) => `${(share * 100).toFixed(2)}%`;
 
 /** Positions are percentages, so the drawing stretches to any width while its text keeps its size. */
-export function Chart({ title, figure, note, periods, series, format, shape, leastStep, isBad }: ChartProps) {
+export function Chart({ title, figure, note, periods, series, format, shape, minStep, isBad }: ChartProps) {
   const top =
-    2 * roundStep(Math.max(leastStep, ...series.flatMap(({ values }) => values.map((value) => (value ?? 0) / 2))));
+    2 * roundStep(Math.max(minStep, ...series.flatMap(({ values }) => values.map((value) => (value ?? 0) / 2))));
   const x = (index: number, within = 0.5) => percent((index + within) / periods.length);
   const y = (value: number) => percent(1 - value / top);
   const shown = (value: number | null | undefined) => (typeof value === "number" ? format(value) : "none");

@@ -56,7 +56,8 @@ export function TextArea({ value, rows = 3, isCode, ...field }: Valued & { rows?
   return (
     <Field {...field}>
       {(control) => (
-        // A browser drops the first line break in a text area. Its spelling service may send the text elsewhere.
+        // Browsers drop a text area's first line break. Spellcheck is off because it may send the text to another
+        // service.
         <textarea {...control} rows={rows} class={isCode ? "code" : undefined} autocomplete="off" spellcheck={false}>
           {`\n${value ?? ""}`}
         </textarea>
@@ -67,7 +68,7 @@ export function TextArea({ value, rows = 3, isCode, ...field }: Valued & { rows?
 
 interface SelectProps extends Valued {
   options: readonly string[];
-  /** The words for choosing none. */
+  /** The label of the empty option. */
   blank: string;
   describe?(option: string): string;
 }

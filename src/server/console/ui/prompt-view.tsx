@@ -51,7 +51,9 @@ export function TierBlock({ tier, children }: { tier: string; children: Child })
 export function Redacted({ text }: { text: string }) {
   const { piiTypes } = useVisit().snapshot.policy;
   const isToken = (piece: string) => TOKEN.test(piece) && piiTypes.has(piece.slice(1, -1).replace(/_\d+[a-z]*$/, ""));
-  return <>{text.split(TOKEN).map((piece) => (isToken(piece) ? <mark>{piece}</mark> : <Legible text={piece} />))}</>;
+  return (
+    <>{text.split(TOKEN).map((piece) => (isToken(piece) ? <mark>{piece}</mark> : <WithHiddenShown text={piece} />))}</>
+  );
 }
 
 /** Marks the placeholders that a call fills. */
@@ -60,10 +62,10 @@ export function Unfilled({ text }: { text: string }) {
     <>
       {text.split(PLACEHOLDER).map((piece, index) =>
         index % 2 === 0 ? (
-          <Legible text={piece} />
+          <WithHiddenShown text={piece} />
         ) : (
           <code class="slot">
-            <Legible text={piece} />
+            <WithHiddenShown text={piece} />
           </code>
         ),
       )}
@@ -71,8 +73,8 @@ export function Unfilled({ text }: { text: string }) {
   );
 }
 
-/** Text with nothing hidden in it: a character that has no shape is named. */
-export function Legible({ text }: { text: string }) {
+/** Shows each invisible character by its code point, so that nothing can hide from a reviewer. */
+export function WithHiddenShown({ text }: { text: string }) {
   return (
     <>
       {text

@@ -97,7 +97,7 @@ export function Disclosure({ summary, isOpen, children }: PropsWithChildren<{ su
   );
 }
 
-/** In the gateway's own zone, like its budgets and its days. */
+/** Shown in the configured time zone, which budgets and usage also use. */
 export function Time({ iso, hasSeconds }: { iso: string; hasSeconds?: boolean }) {
   const { clock } = useVisit().snapshot;
   const local = clock(Date.parse(iso));

@@ -9,7 +9,7 @@ export interface Column<Row> {
 interface TableProps<Row> {
   caption: string;
   rows: readonly Row[];
-  /** The first names its row. */
+  /** The first column is the row's heading. */
   columns: readonly Column<Row>[];
 }
 

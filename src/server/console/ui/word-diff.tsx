@@ -1,5 +1,5 @@
 import { diffWordsWithSpace } from "diff";
-import { Legible, Unfilled } from "./prompt-view.js";
+import { Unfilled, WithHiddenShown } from "./prompt-view.js";
 
 /** Past these, finding the shortest diff would hold up the gateway, so the text is shown as replaced. */
 const LIMITS = { maxEditLength: 1000, timeout: 500 };
@@ -40,12 +40,12 @@ export function WordDiff({ before, after, only }: { before: string; after: strin
           <Unfilled text={kept} />
           {removed && only !== "after" && (
             <del>
-              <Legible text={withBreaksShown(removed)} />
+              <WithHiddenShown text={withBreaksShown(removed)} />
             </del>
           )}
           {added && only !== "before" && (
             <ins>
-              <Legible text={withBreaksShown(added)} />
+              <WithHiddenShown text={withBreaksShown(added)} />
             </ins>
           )}
         </>

@@ -138,7 +138,7 @@ function overridesOf(chat: ChatRequest): Call["overrides"] {
   };
 }
 
-/** A client's system message is kept as a user's, so that it never has the System tier's standing. */
+/** A client's system message becomes a user message, so that it never has the authority of the System tier. */
 function toHistoryEntry(message: ChatMessage) {
   const content = textOf(message);
   if (message.role === "tool")

@@ -40,7 +40,7 @@ export function toCompletion(answer: Answer, model: string): z.output<typeof cha
   };
   const choice = { index: 0, message, logprobs: null, finish_reason: finishReasonOf(answer) };
   return {
-    ...heading(answer.id, model),
+    ...commonFields(answer.id, model),
     object: "chat.completion",
     choices: [choice],
     usage: usageOf(answer),
@@ -50,7 +50,7 @@ export function toCompletion(answer: Answer, model: string): z.output<typeof cha
 
 /** Makes the chunks of one streamed completion. */
 export function createChunks(id: string, model: string) {
-  const base = { ...heading(id, model), object: "chat.completion.chunk" };
+  const base = { ...commonFields(id, model), object: "chat.completion.chunk" };
   let role: "assistant" | undefined = "assistant";
   const chunk = (delta: object, finish_reason: string | null) => {
     const choice = { index: 0, delta: { role, ...delta }, logprobs: null, finish_reason };
@@ -70,7 +70,7 @@ export function createChunks(id: string, model: string) {
   };
 }
 
-function heading(id: string, model: string) {
+function commonFields(id: string, model: string) {
   return { id, created: Math.floor(timeOfCallId(id) / 1000), model };
 }
 

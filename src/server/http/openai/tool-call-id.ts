@@ -2,7 +2,9 @@ import type { ToolCall } from "../../../gateway/redaction/draft-prompt.js";
 
 const SEPARATOR = "__thought__";
 
-/** OpenAI's protocol has no place for Gemini's thought signature. Every client sends the id back, so it rides there. */
+/**
+ * OpenAI's protocol has no field for Gemini's thought signature. Every client sends the id back, so the id carries it.
+ */
 export function packToolCallId({ id, thought_signature }: ToolCall): string {
   return thought_signature ? id + SEPARATOR + thought_signature : id;
 }

@@ -26,7 +26,7 @@ export const openAiRoutes = [
       const origin = originOf(context, caller);
       let call: Call;
       try {
-        call = withMessageHeard({ ...origin, ...toCall(body) });
+        call = withMessageInHistory({ ...origin, ...toCall(body) });
       } catch (fault) {
         throw await pipeline.reject(origin, body.model, fault);
       }
@@ -75,8 +75,8 @@ function toModel(id: string): z.output<typeof modelSchema> {
   return { id, object: "model", created: 0, owned_by: "tiergate" };
 }
 
-/** A task with no MESSAGE placeholder would silently drop what the user said, so there it joins the history. */
-function withMessageHeard(call: Call): Call {
+/** A task with no MESSAGE placeholder would silently drop the user's message, so it is added to the history instead. */
+function withMessageInHistory(call: Call): Call {
   const { MESSAGE: content, ...payload } = call.request.payload;
   const task = call.snapshot.library.byKey.get(call.request.task_key);
   if (!task || task.wordings.some(({ inputs }) => "MESSAGE" in objectOf(inputs.schema.properties))) return call;
@@ -85,6 +85,6 @@ function withMessageHeard(call: Call): Call {
     history.findLastIndex(
       (entry) => entry.role === "user" || (entry.role === "assistant" && !entry.tool_calls?.length),
     ) + 1;
-  const heard = content ? history.toSpliced(at, 0, { role: "user", content: String(content) }) : history;
-  return { ...call, request: { ...call.request, payload, history: heard } };
+  const withMessage = content ? history.toSpliced(at, 0, { role: "user", content: String(content) }) : history;
+  return { ...call, request: { ...call.request, payload, history: withMessage } };
 }

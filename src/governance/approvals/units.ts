@@ -11,14 +11,14 @@ export const CORE = "core";
 export type FileHashes = Readonly<Record<string, string>>;
 
 /** Something that is approved as a whole: the core, or one situation template with what it includes. */
-export interface Subject {
+export interface ApprovalUnit {
   /** `core`, or a task key with its minor. */
   name: string;
   files: FileHashes;
   needs: readonly Lead[];
 }
 
-export function subjectsOf({ files, library, config }: Snapshot): Subject[] {
+export function approvalUnits({ files, library, config }: Snapshot): ApprovalUnit[] {
   const active = library.templates.filter(isActive);
   const core = new Map(active.flatMap((template) => (template.tier === "situation" ? [] : [...sourcesOf(template)])));
   const policy = files.get(POLICY_FILE);

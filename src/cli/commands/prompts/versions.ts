@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { LoadError } from "../../platform/config/problem.js";
-import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
-import { printData } from "../output.js";
+import { LoadError } from "../../../platform/config/problem.js";
+import { type FolderOptions, loadEnvironment, withDirAndJson } from "../../folder.js";
+import { printData } from "../../output.js";
 
 export function defineVersionCommands(prompts: Command): void {
   withDirAndJson(prompts.command("draft <key>").description("copy the newest version to the next, as a draft"))
@@ -13,8 +13,8 @@ export function defineVersionCommands(prompts: Command): void {
 }
 
 async function draft(key: string, options: FolderOptions & { major?: boolean }): Promise<void> {
-  const { changeFolder, openFolder } = await import("../../governance/authoring/change-folder.js");
-  const { draftNextVersion } = await import("../../governance/releases/versions.js");
+  const { changeFolder, openFolder } = await import("../../../governance/authoring/change-folder.js");
+  const { draftNextVersion } = await import("../../../governance/releases/versions.js");
   const folder = openFolder(options.dir, loadEnvironment(options.dir));
   const { text, ...made } = draftNextVersion(folder.snapshot, key, options.major ? "major" : "minor");
   changeFolder(folder, new Map([[made.file, text]]));
@@ -27,16 +27,16 @@ async function publish(
   command: Command,
 ): Promise<void> {
   if ((key === undefined) === !options.all) command.error("error: give either a key or --all");
-  const { changeFolder, openFolder } = await import("../../governance/authoring/change-folder.js");
-  const { lintFiles } = await import("../../governance/lint/lint.js");
-  const { sourcesOf } = await import("../../governance/releases/lock.js");
-  const { awaitingPublication, publishVersions } = await import("../../governance/releases/versions.js");
+  const { changeFolder, openFolder } = await import("../../../governance/authoring/change-folder.js");
+  const { lintFiles } = await import("../../../governance/lint/lint.js");
+  const { sourcesOf } = await import("../../../governance/releases/lock.js");
+  const { awaitingPublication, publishVersions } = await import("../../../governance/releases/versions.js");
   const folder = openFolder(options.dir, loadEnvironment(options.dir));
   const { snapshot } = folder;
   const templates = awaitingPublication(snapshot, key);
   const changes = publishVersions(snapshot, templates);
 
-  // What is published can never be corrected, so its faults are caught first.
+  // A published version cannot be edited, so it is linted first.
   const sources = new Set(templates.flatMap((template) => [...sourcesOf(template).keys()]));
   const errors = lintFiles(snapshot.files, folder.env, snapshot).findings.filter(
     ({ severity, rule, file }) => severity === "error" && rule !== "unpublished" && sources.has(file),
