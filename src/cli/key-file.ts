@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { isMap, isSeq, type Node, parseDocument, visit, type YAMLMap, YAMLSeq } from "yaml";
+import { isAlias, isMap, isSeq, type Node, parseDocument, visit, type YAMLMap, YAMLSeq } from "yaml";
 import { GATEWAY_FILE, parseGatewayConfig, readGatewayFile } from "../platform/config/gateway-config.js";
 import { encodeLike, writeWholeFile } from "../platform/config/write-file.js";
 
@@ -11,9 +11,15 @@ export function openKeyFile(dir: string) {
   const listed = document.get("keys", true);
   const keys = isSeq(listed) ? listed : new YAMLSeq();
   const entries = () => keys.items.filter((item) => isMap(item));
-  const hashOf = (entry: YAMLMap) => String(entry.get("sha256")).toLowerCase();
-  /** Throws the file's first syntax error, with its line. */
-  const assertParsed = () => void (document.errors.length > 0 && parseGatewayConfig(text));
+  const fieldOf = (entry: YAMLMap, field: string): unknown => {
+    const value = entry.get(field);
+    return isAlias(value) ? value.toJS(document) : value;
+  };
+  const hashOf = (entry: YAMLMap) => String(fieldOf(entry, "sha256")).toLowerCase();
+  const assertParsed = () => {
+    // The loader throws the first syntax error, with its line.
+    if (document.errors.length > 0) parseGatewayConfig(text);
+  };
 
   /** Other entries may share a removed one's values through an anchor, so they get copies. */
   const inlineAliasesInto = (entry: Node) => {
@@ -28,7 +34,7 @@ export function openKeyFile(dir: string) {
   return {
     isEmpty: () => keys.items.length === 0,
     hashesOf(name: string): string[] {
-      const named = entries().filter((entry) => entry.get("name") === name);
+      const named = entries().filter((entry) => fieldOf(entry, "name") === name);
       if (named.length === 0) assertParsed();
       return named.map(hashOf);
     },

@@ -102,7 +102,8 @@ describeEachStore("keys revoke", ({ env }) => {
 it("revokes from a file that is invalid elsewhere, and whose other keys borrow from this one", async () => {
   const text = `timezone: Mars
 keys:
-  - { name: app, sha256: ${APP.sha256}, tasks: &roster [roster.*] }
+  - { name: &name app, sha256: ${APP.sha256}, tasks: &roster [roster.*] }
+  - { name: *name, sha256: ${sha256("second")} }
   - { name: ops, sha256: ${OPS.sha256}, tasks: *roster }
 `;
   const dir = tempDir({ [FILE]: text });
