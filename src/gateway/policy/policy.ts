@@ -2,7 +2,7 @@ import { POLICY_FILE, type PolicyConfig, policyConfigSchema } from "../../platfo
 import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
 import { matchesTask } from "../../platform/config/task-pattern.js";
 import { parseYamlFile } from "../../platform/config/yaml-file.js";
-import { compileDirectory, type Directory } from "../redaction/directory.js";
+import { compileDirectory, type Directory } from "../redaction/directory/directory.js";
 import { BUILT_IN_TYPES, type Span } from "../redaction/pii-types.js";
 import type { RedactedPrompt, Redactor } from "../redaction/redaction.js";
 import { createRedactor } from "../redaction/redactor.js";

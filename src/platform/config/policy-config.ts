@@ -25,7 +25,10 @@ const pii = z.strictObject({
   patterns: z.array(customPattern).default([]).describe("Your own identifiers."),
   directory: z
     .string()
-    .regex(/^[^/\\]+\.(csv|tsv|json)$/i, "expected the name of a .csv, .tsv or .json file in config/")
+    .regex(
+      /^[^/\\]+\.(csv|tsv|txt|xlsx|json|jsonl|ndjson)$/i,
+      "expected the name of a .csv, .tsv, .txt, .xlsx, .json, .jsonl or .ndjson file in config/",
+    )
     .optional()
     .describe("A file under config/ that lists people who are always redacted."),
 });

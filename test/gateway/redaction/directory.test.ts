@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { compilePolicy } from "../../../src/gateway/policy/policy.js";
 import { defaults, policyOf, redact } from "./support.js";
@@ -19,6 +20,23 @@ describe("the directory", () => {
     );
   });
 
+  it.each([
+    ...["first-names", "preferred", "printed-by", "semicolons", "surname-given", "two-tables"].map((name) => [
+      name,
+      "vik is away. Drove to Tjandra",
+      /vik|tjandra/i,
+    ]),
+    ...["first-last", "guardian", "phone-as-number", "titles"].map((name) => [
+      name,
+      "met river stone, sun li and tjarra long",
+      /river|stone|sun|tjarra|long/,
+    ]),
+    ["phone-as-number", "it is 98761234", /98761234/],
+  ])("hides the people of %s in %j", async (name, text, hidden) => {
+    const policy = withFile("p.csv", readFileSync(`test/fixtures/directories/${name}.csv`, "utf8"));
+    expect(await redact(text, {}, policy)).not.toMatch(hidden);
+  });
+
   it("finds what the detectors alone would not", async () => {
     expect(await redact(NOTE, {}, defaults)).toContain("K-77310");
     expect(await redact("gave it to him and then tuala", {}, withFile("p.csv", "name\nSefa Tuala"))).toBe(
@@ -36,7 +54,7 @@ describe("the directory", () => {
   });
 
   it.each([
-    ["people.csv", "Aroha Ngata,0412345678\nTom Lee,0498765432", /people.csv:1: No column/],
+    ["people.csv", "Aroha Ngata,0412345678\nTom Lee,0498765432", /people.csv:1: A name stands here with no header/],
     ["people.csv", 'name\n"Aroha Ngata\nTom Lee', /people.csv:\d: A quotation mark/],
     ["people.json", '[{"name": Aroha}]', /people.json:1: This is not a JSON list/],
     ["people.json", '[{"x": "Aroha Ngata"}]', /No column or key/],
