@@ -54,7 +54,10 @@ export function createListeners({ env, logger, metrics, traces, store, outbox }:
       const { message, problems } = reload.failure;
       logger.error({ problems }, `Reload refused; still serving ${id}: ${message}`);
     } else {
-      logger.info({ snapshot: id, changed: reload.changed }, "Reloaded");
+      logger.info(
+        { snapshot: id, changed: reload.changed, directory: reload.snapshot.policy.directory?.summary },
+        "Reloaded",
+      );
       for (const warning of reload.snapshot.warnings) logger.warn(formatProblem(warning));
     }
   };

@@ -35,6 +35,10 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
       (file) => snapshot.files.get(file)?.trim() === "" && previous?.files.get(file)?.trim(),
     );
     if (emptied) throw refuse(emptied, "The file has been emptied.", "Restore it, or delete it to use the defaults.");
+    const directory = snapshot.policy.directory?.summary;
+    if (directory?.people === 0 && previous?.policy.directory?.summary.people) {
+      throw refuse(directory.file, "The directory now lists nobody.", "Restore it, or remove pii.directory.");
+    }
     if (snapshot.matrix.offline && previous?.matrix.offline === false) {
       const remedy = "Keep a provider that has its key, or restart the gateway for dry runs.";
       throw refuse(MODELS_FILE, "No provider would be usable, so real calls would turn into dry runs.", remedy);

@@ -1,5 +1,6 @@
 import { relative, resolve, sep } from "node:path";
 import { type Command, Option } from "commander";
+import { describeDirectory } from "../../gateway/redaction/directory/summary.js";
 import type { Finding } from "../../governance/lint/finding.js";
 import { collectProblems, type Problem } from "../../platform/config/problem.js";
 import { type FolderOptions, loadEnvironment, withDirAndJson } from "../folder.js";
@@ -21,13 +22,15 @@ async function lint({ dir, json, format }: FolderOptions & { format: string }): 
 
   const unreadable: Problem[] = [];
   const files = collectProblems(unreadable, () => readFolder(dir));
-  const findings = files ? lintFiles(files, env).findings : unreadable.map(asError);
+  const { findings, snapshot } = files ? lintFiles(files, env) : { findings: unreadable.map(asError) };
+  const directory = snapshot?.policy.directory?.summary;
   const errors = findings.filter(({ severity }) => severity === "error").length;
   const warnings = findings.length - errors;
   const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? "" : "s"}`;
-  printData({ json: json || format === "json" }, { findings, errors, warnings }, () =>
+  printData({ json: json || format === "json" }, { findings, errors, warnings, directory }, () =>
     [
       ...findings.map((finding) => (format === "github" ? annotation(dir, finding) : formatFinding(finding))),
+      ...(directory ? [describeDirectory(directory)] : []),
       findings.length === 0 ? "No problems." : `${count(errors, "error")}, ${count(warnings, "warning")}.`,
     ].join("\n"),
   );

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { describeDirectory } from "../../gateway/redaction/directory/summary.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { formatProblem } from "../../platform/config/problem.js";
 import { messageOf } from "../../platform/errors.js";
@@ -38,7 +39,7 @@ async function serve(options: { dir: string; port?: number; host?: string; worke
     const server = await listen(gateway, { host, port });
     const stopWorkers = options.worker ? await gateway.startWorkers() : undefined;
     const snapshot = gateway.live.current();
-    logger.info({ url: server.url, snapshot: snapshot.id }, "Listening");
+    logger.info({ url: server.url, snapshot: snapshot.id, directory: snapshot.policy.directory?.summary }, "Listening");
     printError(welcome(server.url, snapshot, env));
     await stopped;
     logger.info("Draining");
@@ -66,7 +67,7 @@ export async function openForService(dir: string, env: NodeJS.ProcessEnv, host?:
 
 function welcome(
   url: string,
-  { matrix, keyring, config, library, warnings }: Snapshot,
+  { matrix, keyring, config, library, policy, warnings }: Snapshot,
   env: NodeJS.ProcessEnv,
 ): string {
   const header = keyring.isOpen ? "" : ' -H "Authorization: Bearer $KEY"';
@@ -81,6 +82,7 @@ function welcome(
       env.TIERGATE_ADMIN_KEY.length < 24 &&
       "TIERGATE_ADMIN_KEY is short enough to guess. Use the output of `openssl rand -hex 32`.",
     !config.governance.enforce && "Approvals are not enforced (governance.enforce is false), so any wording can run.",
+    policy.directory && describeDirectory(policy.directory.summary),
     ...warnings.map(formatProblem),
   ].flatMap((note) => (note ? `  - ${note}\n` : []));
   return `\nTiergate is listening on ${url}, with its console at ${url}/console\n${notes.join("")}\nTry it:\n  ${example}\n`;

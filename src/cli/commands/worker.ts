@@ -17,6 +17,7 @@ async function work({ dir }: { dir: string }): Promise<void> {
   try {
     await gateway.watch();
     await gateway.startWorkers();
+    gateway.logger.info({ directory: gateway.live.current().policy.directory?.summary }, "Working");
     printError(
       `Tiergate is working on jobs and webhooks, ${gateway.live.current().config.jobs.concurrency} jobs at a time.`,
     );
