@@ -40,6 +40,16 @@ describeEachStore("the audit log", ({ open, env }) => {
     expect((await verifyAudit(store)).fault).toContain(fault);
   });
 
+  it("fills a page for a caller that is held to some tasks, past the entries that it may not read", async () => {
+    const store = await open();
+    for (const task of ["a.b.v1", "z.z.v1", "a.c.v1.0", undefined, "z.z.v1", "z.z.v1", "a.b.v1", "z.z.v1"]) {
+      await appendAudit(store, { action: "noted", actor: "test", details: { task } });
+    }
+    const caller = { name: "ops", roles: ["operator"], tasks: ["a.*"] };
+    const page = async (before) => (await listAudit(store, caller, { before, limit: 2 })).map(({ seq }) => seq);
+    expect([await page(), await page(3)]).toEqual([[7, 3], [1]]);
+  });
+
   it("does not let a new entry hide a cut", async () => {
     const store = await filled();
     await store.db.deleteFrom("audit_log").where("seq", "=", 3).execute();
