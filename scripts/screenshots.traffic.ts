@@ -59,7 +59,7 @@ export function answerTo(prompt) {
   if (prompt.includes("bruises")) return triage("now", "There are bruises on both arms.");
   if (prompt.includes("laundry")) return triage("routine", "A basket broke.");
   if (prompt.includes("urgently")) return triage("today", "A dose was missed.");
-  if (prompt.includes("Reggie"))
+  if (prompt.includes("response_format"))
     return JSON.stringify({ swaps: [{ staff: "[PERSON_1]", to_shift: "pm" }], unfilled: 1 });
   return (
     'What happened\n[PERSON_1] did not take her 12:00 tablet. She said "it makes me dizzy".\n\n' +

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { decodeText } from "../platform/config/decode-text.js";
-import { isObject, type JsonObject, MAX_NESTING, tryParseJson } from "../platform/json.js";
+import { isObject, type JsonObject, MAX_NESTING, nestsTooDeeply, tryParseJson } from "../platform/json.js";
 
 const MAX_MEGABYTES = 20;
 
@@ -32,9 +32,4 @@ export async function readObject(flag: string, option: string | undefined): Prom
   if (!isObject(value)) throw new Error(`${flag} must hold a JSON object, such as {"NAME": "value"}.`);
   if (nestsTooDeeply(value)) throw new Error(`${flag} nests deeper than ${MAX_NESTING} levels. Flatten it.`);
   return value;
-}
-
-function nestsTooDeeply(value: unknown, depth = 1): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return depth > MAX_NESTING || Object.values(value).some((item) => nestsTooDeeply(item, depth + 1));
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { isObject, tryParseJson } from "../platform/json.js";
+import { isObject, stringifyJson, tryParseJson } from "../platform/json.js";
 import { loadEnvironment } from "./folder.js";
 
 const DEFAULT_URL = "http://127.0.0.1:8080";
@@ -34,7 +34,7 @@ export async function callGateway<Answer>(options: RemoteOptions, path: string, 
   const response = await fetch(url + path, {
     method: body ? "POST" : "GET",
     headers: { "content-type": "application/json", ...(key && { authorization: `Bearer ${key}` }) },
-    body: body && JSON.stringify(body),
+    body: body && stringifyJson(body),
     redirect: "manual",
   }).catch(() => {
     throw new Error(`No gateway answers at ${url}. Start one with \`tiergate serve\`, or set --url or TIERGATE_URL.`);

@@ -1,3 +1,4 @@
+import { parseJson, stringifyJson, tryParseJson } from "../platform/json.js";
 import { TiergateError } from "./error.js";
 import { readEvents } from "./read-events.js";
 import type {
@@ -45,7 +46,7 @@ export function createClient<Tasks extends Record<keyof Tasks, TaskTypes> = AnyT
   ) => {
     const response = await fetch(baseUrl.replace(/\/+$/, "") + path, {
       method: body ? "POST" : "GET",
-      body: body && JSON.stringify(body),
+      body: body && stringifyJson(body),
       signal,
       headers: {
         "content-type": "application/json",
@@ -56,7 +57,7 @@ export function createClient<Tasks extends Record<keyof Tasks, TaskTypes> = AnyT
     }).catch((cause) => Promise.reject(asClientError(cause, signal)));
     if (response.ok) return response;
     const { status } = response;
-    const { error } = ((await response.json().catch(() => null)) ?? {}) as { error?: ErrorFields };
+    const { error } = (tryParseJson(await response.text().catch(() => "")) ?? {}) as { error?: ErrorFields };
     throw new TiergateError(
       error?.code
         ? error
@@ -67,7 +68,10 @@ export function createClient<Tasks extends Record<keyof Tasks, TaskTypes> = AnyT
 
   const json = async <Result>(path: string, body: object | undefined, options?: RequestOptions) => {
     const response = await send(path, body, options);
-    return (await response.json().catch((cause) => Promise.reject(asClientError(cause, options?.signal)))) as Result;
+    return (await response
+      .text()
+      .then(parseJson)
+      .catch((cause) => Promise.reject(asClientError(cause, options?.signal)))) as Result;
   };
 
   const getJob = <K extends Key = Key>(id: string, options?: RequestOptions) =>
@@ -90,7 +94,7 @@ export function createClient<Tasks extends Record<keyof Tasks, TaskTypes> = AnyT
         for await (const { event, data } of body ? readEvents(body) : []) {
           if (event === "error") throw new TiergateError(JSON.parse(data).error);
           if (event === "delta") yield { type: "delta", text: JSON.parse(data).text };
-          if (event === "done") return yield { type: "done", answer: JSON.parse(data) };
+          if (event === "done") return yield { type: "done", answer: parseJson(data) as Answer<Tasks[K]["output"]> };
         }
       } catch (cause) {
         throw asClientError(cause, options?.signal);

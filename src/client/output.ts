@@ -1,5 +1,5 @@
 import { createSchemaCompiler, describeFaults, type Validator } from "../gateway/prompts/json-schema.js";
-import { parseJsonAnswer } from "../platform/json.js";
+import { parseJsonAnswer } from "../platform/find-json.js";
 import { TiergateError } from "./error.js";
 
 /** For generated code. Checks an output, or its JSON text, with the validator that the gateway itself uses. */

@@ -10,6 +10,8 @@ export interface FakeRequest {
   headers: IncomingHttpHeaders;
   /** Parsed JSON. */
   body: ReturnType<typeof JSON.parse>;
+  /** The same as it was sent, with every digit of its numbers. */
+  text: string;
   /** The connection closed before the reply was complete. */
   aborted: boolean;
   /** Bytes of a stream or an endless body written so far. */
@@ -17,7 +19,7 @@ export interface FakeRequest {
 }
 
 export interface FakeReply {
-  /** "OK" by default, unless there are tool calls or a refusal. */
+  /** By default "OK", or "{}" in JSON mode, unless there are tool calls or a refusal. */
   text?: string;
   /** The text, as a stream sends it. A promise among them holds the stream there until it settles. */
   chunks?: (string | Promise<unknown>)[];
@@ -59,7 +61,7 @@ export async function startFakeVendor() {
     const text = await readText(incoming).catch(() => undefined);
     if (text === undefined) return;
     const { url: path = "", headers } = incoming;
-    const request = { path, headers, body: text ? JSON.parse(text) : {}, aborted: false, bytesSent: 0 };
+    const request = { path, headers, text, body: text ? JSON.parse(text) : {}, aborted: false, bytesSent: 0 };
     response.on("close", () => {
       request.aborted = !response.writableFinished;
     });
@@ -103,7 +105,9 @@ async function respond(request: FakeRequest, reply: FakeReply, response: ServerR
   const { status = 200, fault, usage = { input: 10, output: 5 }, toolCalls = [], refusal } = reply;
   const wire = path.includes("/v1beta/") ? geminiWire : openAiWire;
   const streamed = status < 300 && (body.stream === true || path.includes(":streamGenerateContent"));
-  const script = reply.chunks ?? (reply.text === undefined && (toolCalls[0] || refusal) ? [] : [reply.text ?? "OK"]);
+  const fallback = body.response_format || body.generationConfig?.responseMimeType ? "{}" : "OK";
+  const script =
+    reply.chunks ?? (reply.text === undefined && (toolCalls[0] || refusal) ? [] : [reply.text ?? fallback]);
   const chunks = script.filter((chunk) => typeof chunk === "string");
   const answer = { ...reply, chunks, usage, toolCalls };
   const write = (data: string) => {

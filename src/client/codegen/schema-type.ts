@@ -48,8 +48,14 @@ function typeOf(schema: unknown, context: Context): string {
 
 function typeNamed(type: string, schema: JsonObject, context: Context): string {
   if (type === "object") return objectType(schema, context);
+  if (type === "integer" && (context.isInput || allowsLargeIntegers(schema))) return "number | bigint";
   if (type !== "array") return PRIMITIVES[type] ?? "unknown";
   return `${context.isInput ? "ReadonlyArray" : "Array"}<${schema.prefixItems ? "unknown" : typeOf(schema.items, context)}>`;
+}
+
+/** Most integers are counts, so an output is typed as a possible `bigint` only where its schema expects large ones. */
+function allowsLargeIntegers({ format, minimum, maximum }: JsonObject): boolean {
+  return format === "int64" || [minimum, maximum].some((bound) => Math.abs(Number(bound)) > Number.MAX_SAFE_INTEGER);
 }
 
 function objectType(schema: JsonObject, context: Context): string {

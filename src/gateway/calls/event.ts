@@ -31,7 +31,7 @@ export const answerSchema = z.object({
   config: z.string().nullable(),
   status: z.enum(ANSWER_STATUSES),
   text: z.string(),
-  output: z.unknown(),
+  output: z.unknown().describe("The parsed JSON, when that was asked for and the status is ok. Otherwise null."),
   tool_calls: z.array(toolCallSchema),
   provider: z.string(),
   model: z.string().nullable(),

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { addDays, startOfDay, type ZonedClock } from "../../platform/config/zoned-clock.js";
+import { parseJson } from "../../platform/json.js";
 import { printableName } from "../../platform/parse-input.js";
 import type { Store } from "../../platform/store/store.js";
 import { authorize, may } from "../auth/authorize.js";
@@ -74,7 +75,7 @@ export async function readEvents({ db }: Store, ids: readonly string[]): Promise
       .where("id", "in", ids.slice(start, start + EVENTS_PER_READ))
       .orderBy("id", "desc")
       .execute();
-    for (const { event } of rows) events.push(JSON.parse(event));
+    for (const { event } of rows) events.push(parseJson(event) as CallEvent);
   }
   return events;
 }
@@ -104,7 +105,7 @@ export async function readCall(store: Store, caller: Caller, id: string): Promis
     .where("id", "=", id)
     .executeTakeFirst();
   if (!row) return undefined;
-  const event: CallEvent = JSON.parse(row.event);
+  const event = parseJson(row.event) as CallEvent;
   if (!mayReadCall(caller, event)) return undefined;
   return { ...event, prompt: row.prompt === null ? null : await unpackPrompt(store, row.prompt) };
 }

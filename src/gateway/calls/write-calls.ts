@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { stringifyJson } from "../../platform/json.js";
 import { bulkInsert } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { CallRow } from "../../platform/store/tables.js";
@@ -75,7 +76,7 @@ function toRow(event: CallRecord["event"], prompt: string | null): CallRow {
 /** A model can nest JSON too deeply to be written again. The event's text still holds it. */
 function storableJson(event: CallRecord["event"]): string {
   try {
-    return JSON.stringify(event);
+    return stringifyJson(event);
   } catch {
     return JSON.stringify({ ...event, output: null });
   }

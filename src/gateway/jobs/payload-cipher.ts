@@ -1,5 +1,5 @@
 import { createHmac } from "node:crypto";
-import { isObject } from "../../platform/json.js";
+import { isObject, parseJson, stringifyJson } from "../../platform/json.js";
 import { seal, storedSecret, unseal } from "../../platform/store/secrets.js";
 import type { Store } from "../../platform/store/store.js";
 
@@ -16,15 +16,18 @@ export async function openPayloadCipher(store: Store, env: NodeJS.ProcessEnv): P
   const secret = env.TIERGATE_SECRET || (await storedSecret(store, "vault_secret"));
   const derive = (purpose: string) => createHmac("sha256", secret).update(purpose).digest();
   return {
-    encrypt: (value, context) => seal(JSON.stringify(value), derive(`seal:${context}`)),
-    decrypt(ciphertext, context) {
+    encrypt: (value, context) => seal(stringifyJson(value), derive(`seal:${context}`)),
+    decrypt<Value>(ciphertext: string, context: string) {
       const json = unseal(ciphertext, derive(`seal:${context}`));
-      return json === undefined ? undefined : JSON.parse(json);
+      return json === undefined ? undefined : (parseJson(json) as Value);
     },
-    digest: (value) => derive(`digest:${JSON.stringify(value, withSortedKeys)}`).toString("hex", 0, 16),
+    digest: (value) => derive(`digest:${stringifyJson(withSortedKeys(value))}`).toString("hex", 0, 16),
   };
 }
 
-function withSortedKeys(_key: string, value: unknown): unknown {
-  return isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+function withSortedKeys(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withSortedKeys);
+  if (!isObject(value)) return value;
+  const keys = Object.keys(value).sort();
+  return Object.fromEntries(keys.map((key) => [key, withSortedKeys(value[key])]));
 }

@@ -1,4 +1,5 @@
 import { GatewayError } from "../../platform/errors.js";
+import { stringifyJson } from "../../platform/json.js";
 import type { Model } from "../providers/model.js";
 import { costOf } from "../providers/prices.js";
 import type { ChatRequest } from "../providers/provider.js";
@@ -22,7 +23,7 @@ export function pricedModels(chain: readonly Model[]): Model[] {
 /** The most that one request can cost: the prompt and a full-length answer, at the most expensive model. */
 export function worstChatCost(chain: readonly Model[], { prompt, sampling, json }: ChatRequest): number {
   let input =
-    Buffer.byteLength(JSON.stringify([prompt.tools, json])) + prompt.attachments.length * MAX_TOKENS_PER_ATTACHMENT;
+    Buffer.byteLength(stringifyJson([prompt.tools, json])) + prompt.attachments.length * MAX_TOKENS_PER_ATTACHMENT;
   for (const { content, toolCalls } of prompt.messages) {
     input +=
       mostTokensIn(content) + OVERHEAD_TOKENS_PER_MESSAGE + (toolCalls ? mostTokensIn(JSON.stringify(toolCalls)) : 0);

@@ -4,7 +4,7 @@ import type { RedactedCall } from "./steps/redact.js";
 
 /** Takes a model's text through the output rules and, if the call is a stream, restores it and sends it on. */
 export interface AnswerStream {
-  /** For the router. Absent when the answer must be seen whole before any of it goes out. */
+  /** For the router. Absent unless the call is a stream. */
   onText: OnText | undefined;
   /** Forgets the text so far, so that another request can take over. False if the caller has had some of it. */
   reset(): boolean;
@@ -21,9 +21,8 @@ export function createAnswerStream(call: Call, { assembled, redaction }: Redacte
   } = assembled;
   const { policy } = call.snapshot;
   let guard = policy.outputGuard(task.pinnedKey);
-  // An answer with a schema is not streamed, because it is replaced if it needs repair.
-  const send = task.output ? undefined : call.onText;
-  let restorer = send && redaction.restorer(wantsJson);
+  const send = call.onText;
+  let restorer = send && redaction.restorer();
   let seen = 0;
   let sent = 0;
 
@@ -31,6 +30,8 @@ export function createAnswerStream(call: Call, { assembled, redaction }: Redacte
     onText:
       send &&
       ((chunk) => {
+        // JSON goes out whole at the end, because it is replaced if it needs repair.
+        if (wantsJson) return undefined;
         seen += chunk.length;
         const text = restorer?.push(guard.push(chunk));
         if (!text) return undefined;
@@ -40,7 +41,7 @@ export function createAnswerStream(call: Call, { assembled, redaction }: Redacte
     reset() {
       if (sent > 0) return false;
       guard = policy.outputGuard(task.pinnedKey);
-      restorer = redaction.restorer(wantsJson);
+      restorer = redaction.restorer();
       seen = 0;
       return true;
     },

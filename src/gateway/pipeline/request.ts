@@ -30,10 +30,16 @@ const attachmentSchema = z.strictObject({
     .refine((data) => data.length > 0 && data.length % 4 === 0 && !/[^A-Za-z0-9+/=]/.test(data), "expected base64"),
 });
 
+const styleTokens = z.array(z.string()).max(100);
+
+export const payloadStyleSchema = z.object({ payload: z.object({ style_tokens: styleTokens.nullable() }) });
+
 export const invokeRequestSchema = z.strictObject({
   task_key: z.string().min(1).max(200),
   payload: jsonObject.default({}),
-  style_tokens: z.array(z.string()).max(100).default([]),
+  style_tokens: styleTokens
+    .default([])
+    .describe("May also be given in the payload, unless the task has such a variable."),
   memory: z
     .strictObject({
       scope: printableName,

@@ -1,3 +1,4 @@
+import { stringifyJson } from "../../platform/json.js";
 import { fold } from "../redaction/fold.js";
 import type { RedactedPrompt } from "../redaction/redaction.js";
 import { firstMatch, type Rule, violation } from "./rules.js";
@@ -13,7 +14,7 @@ export function checkInput(prompt: RedactedPrompt, rules: readonly Rule[]): stri
 
 /** Values that are adjacent in the prompt are joined here too, so that splitting a phrase over two hides nothing. */
 function valuesOf({ messages, requestTools }: RedactedPrompt): string {
-  let text = requestTools.length > 0 ? JSON.stringify(requestTools) : "";
+  let text = requestTools.length > 0 ? stringifyJson(requestTools) : "";
   for (const { segments, toolCalls = [] } of messages) {
     for (const segment of segments) text += segment.origin === "value" ? segment.text : "\n";
     for (const call of toolCalls) text += `\n${call.arguments}`;

@@ -1,7 +1,7 @@
 import { Ajv, type ErrorObject, type Options, type ValidateFunction } from "ajv";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
-import { holdsMoreThan, isObject, type JsonObject } from "../../platform/json.js";
+import { holdsMoreThan, isObject, type JsonObject, withDoubles } from "../../platform/json.js";
 import { formatPath, type Step } from "./language/nodes.js";
 
 export interface SchemaFault {
@@ -48,7 +48,8 @@ export function createSchemaCompiler(): SchemaCompiler {
     const findFirst = compile(schema, false);
     let findAll: ValidateFunction | undefined;
     const names = propertyNames(schema, new Set());
-    const validator: Validator = (value) => {
+    const validator: Validator = (given) => {
+      const value = withDoubles(given);
       if (findFirst(value)) return [];
       findAll ??= compile(schema, true);
       const { errors } = holdsMoreThan(MAX_VALUES_FOR_ALL_FAULTS, value) || findAll(value) ? findFirst : findAll;

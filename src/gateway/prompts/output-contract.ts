@@ -5,7 +5,9 @@ import type { SchemaCompiler, Validator } from "./json-schema.js";
 import { stringsOf } from "./schema-shapes.js";
 
 /** A model that may only write JSON cannot answer NEED_CLARIFICATION as the footer asks, so it is given a property for that. */
-export const CLARIFICATION_PROPERTY = "need_clarification";
+const CLARIFICATION_PROPERTY = "need_clarification";
+/** What models write in that property in place of null. */
+const NO_QUESTION = /^(?:null|none|no|false|n\/a|not (?:needed|required)|-)?\.?$/i;
 
 const HOW_TO_ASK = `If you need clarification, put your question in a top-level "${CLARIFICATION_PROPERTY}" property.`;
 
@@ -50,6 +52,11 @@ function withClarification(schema: JsonObject): JsonObject | undefined {
     properties: { ...schema.properties, [CLARIFICATION_PROPERTY]: question },
     required: [...stringsOf(schema.required), CLARIFICATION_PROPERTY],
   };
+}
+
+export function holdsQuestion(parsed: unknown): boolean {
+  const questions = isObject(parsed) ? [parsed[CLARIFICATION_PROPERTY]].flat() : [];
+  return questions.some((question) => (typeof question === "string" ? !NO_QUESTION.test(question.trim()) : question));
 }
 
 export function withoutClarification(parsed: unknown): unknown {

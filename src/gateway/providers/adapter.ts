@@ -9,7 +9,7 @@ import type { ChatRequest, Usage } from "./provider.js";
 export interface Reply {
   text: string;
   toolCalls: ToolCall[];
-  /** As in `Completion`. Undefined until the vendor has ended its answer. */
+  /** The vendor's own word, from `safeFinishReason`. Undefined until the vendor has ended its answer. */
   finishReason: string | undefined;
   refused: boolean;
   usage: Usage | undefined;
@@ -27,12 +27,6 @@ export interface Adapter {
   stream(request: ChatRequest, exchange: Exchange, reply: Reply): AsyncIterable<string>;
   /** Gives what the vendor sent for each text, in order. The router checks that they are vectors. */
   embed(texts: readonly RedactedText[], exchange: Exchange, reply: Reply): Promise<unknown[]>;
-}
-
-/** A finish reason reaches logs and callers, so anything but a single word becomes `other`. */
-export function safeFinishReason(reason: unknown): string | undefined {
-  if (typeof reason !== "string" || reason === "") return undefined;
-  return /^\w{1,40}$/.test(reason) ? reason.toLowerCase() : "other";
 }
 
 /** Gemini and some compatible servers give a tool call no id. */

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Dispatcher } from "undici";
+import { parseJson } from "../../platform/json.js";
 import { VendorFault } from "./vendor-fault.js";
 
 const MAX_BODY_BYTES = 8 * 2 ** 20;
@@ -67,7 +68,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   }
 
   async json(): Promise<unknown> {
-    return JSON.parse(await this.text());
+    return parseJson(await this.text());
   }
 
   /** What arrived before a failure is still given. */

@@ -101,6 +101,8 @@ function compileModel(name: string, entry: ModelConfig, provider: Provider, conf
       : listedPrice(model, provider.baseUrl, VENDORS[provider.providerType].priceList),
     // Gemini's vectors lie closer together, whatever the texts.
     minSimilarity: entry.min_similarity ?? (isGemini ? 0.6 : 0.25),
+    sendsFinishReason: entry.sends_finish_reason ?? true,
+    startsInThinking: entry.starts_in_thinking ?? false,
     settings: {
       deadlines: { ...deadlines, attempt_ms: entry.attempt_ms ?? deadlines.attempt_ms },
       retry,

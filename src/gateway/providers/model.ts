@@ -20,6 +20,8 @@ export interface Model {
   /** A function, so that a model can be logged or serialised without its key. */
   apiKey(): string | undefined;
   readonly minSimilarity: number;
+  readonly sendsFinishReason: boolean;
+  readonly startsInThinking: boolean;
   readonly settings: Pick<ModelsConfig, "deadlines" | "retry" | "breaker" | "max_stream_mb">;
 }
 

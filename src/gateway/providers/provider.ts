@@ -30,6 +30,8 @@ export interface ChatRequest {
   /** Present when the answer must be JSON. The schema is sent where it fits the vendor's structured-output mode. */
   json?: { schema?: JsonObject };
   toolChoice?: ToolChoice;
+  /** Reasoning that the model writes between `<think>` tags is removed from its text. */
+  hidesThinking?: boolean;
 }
 
 export interface Completion {
@@ -37,7 +39,7 @@ export interface Completion {
   /** Whole, in a stream too: a value can only be restored in arguments that are complete. */
   toolCalls: ToolCall[];
   outcome: "ok" | "truncated" | "refused" | "tool_calls";
-  /** `stop`, `length`, `content_filter`, `tool_calls`, or the vendor's own word in lower case. */
+  /** `stop`, `length`, `content_filter`, `tool_calls`, or for a model's own refusal the vendor's word in lower case. */
   finishReason: string;
 }
 

@@ -1,6 +1,6 @@
 import type { RedactedText } from "../redaction/redaction.js";
-import type { Reply } from "./adapter.js";
 import type { BreakerState } from "./breaker.js";
+import { readableText, toCompletion } from "./completion.js";
 import { createProviderConnections } from "./connections.js";
 import { askWithFallback } from "./fallback.js";
 import type { Matrix } from "./matrix.js";
@@ -62,10 +62,14 @@ export function createRouter(): Router {
         hasSentText: false,
         promptTokens: () => estimatePromptTokens(request.prompt),
         async perform(adapter, current) {
-          const { exchange, reply } = current;
-          if (onText) await current.relay(adapter.stream(request, exchange, reply), onText);
-          else await adapter.chat(request, exchange, reply);
-          return toCompletion(reply);
+          const { exchange, reply, model } = current;
+          if (onText) {
+            const events = adapter.stream(request, exchange, reply);
+            await current.relay(readableText(events, request, model, resetStream), onText);
+          } else {
+            await adapter.chat(request, exchange, reply);
+          }
+          return toCompletion(reply, request);
         },
       }),
 
@@ -97,15 +101,6 @@ export function createRouter(): Router {
 
 function deadlineFor(model: Model | undefined): number {
   return performance.now() + (model?.settings.deadlines.total_ms ?? 0);
-}
-
-function toCompletion({ text, toolCalls, finishReason, refused }: Reply): Completion {
-  if (finishReason === undefined) throw new VendorFault("broken");
-  // A tool call that was cut short or filtered must not be run.
-  if (refused || finishReason === "content_filter") return { text, toolCalls: [], outcome: "refused", finishReason };
-  if (finishReason === "length") return { text, toolCalls: [], outcome: "truncated", finishReason };
-  if (toolCalls.length === 0) return { text, toolCalls, outcome: "ok", finishReason };
-  return { text, toolCalls, outcome: "tool_calls", finishReason: "tool_calls" };
 }
 
 function isVector(value: unknown): value is number[] {

@@ -1,3 +1,4 @@
+import { stringifyJson } from "../../platform/json.js";
 import type { RedactedPrompt } from "../redaction/redaction.js";
 import type { Reply } from "./adapter.js";
 import { roundUsd } from "./prices.js";
@@ -44,7 +45,7 @@ export function estimatedUsage(promptTokens: number, { usage = noUsage(), text, 
 
 export function estimatePromptTokens({ messages, tools, attachments }: RedactedPrompt): number {
   const texts = messages.flatMap(({ content, toolCalls = [] }) => [content, ...toolCalls.map((c) => c.arguments)]);
-  const declarations = tools.map((tool) => JSON.stringify(tool));
+  const declarations = tools.map((tool) => stringifyJson(tool));
   return estimateTokens([...texts, ...declarations]) + attachments.length * TOKENS_PER_ATTACHMENT;
 }
 

@@ -33,6 +33,18 @@ const KINDS = {
   rate_limit: outage("is limiting the rate of requests"),
   timeout: { ...outage("did not answer in time"), remedy: "Try again, or raise deadlines in config/models.yaml." },
   tool_call: { ...outage("made a tool call that was not valid"), tripsBreaker: false },
+  empty: { ...outage("gave an empty answer"), tripsBreaker: false },
+  stopped: { ...outage("stopped before its answer was complete"), tripsBreaker: false },
+  no_finish_reason: {
+    ...outage("did not say that its answer was complete"),
+    remedy:
+      "If its server never sends a finish reason, give the model sends_finish_reason: false in config/models.yaml.",
+  },
+  thinking: permanent(
+    "began with reasoning that had no opening tag, and some of it was streamed",
+    "Give the model starts_in_thinking: true in config/models.yaml.",
+    false,
+  ),
   oversized: permanent("sent a reply over the size limit", "Set max_tokens for the task.", false),
   redirect: permanent("answered with a redirect, which is never followed", CHECK_ADDRESS, true),
   key: permanent("refused the API key", "Check the provider's key.", true),

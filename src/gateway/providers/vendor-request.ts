@@ -35,8 +35,8 @@ export class VendorRequest<Result> {
     cost: undefined,
   };
   readonly exchange: Exchange;
+  readonly model: Model;
 
-  readonly #model: Model;
   readonly #call: VendorCall<Result>;
   readonly #startedAt = new Date();
   readonly #start = performance.now();
@@ -46,7 +46,7 @@ export class VendorRequest<Result> {
   #stopWaiting: (() => void) | undefined;
 
   constructor(model: Model, exchange: Exchange, call: VendorCall<Result>) {
-    this.#model = model;
+    this.model = model;
     this.exchange = exchange;
     this.#call = call;
   }
@@ -112,7 +112,7 @@ export class VendorRequest<Result> {
     const left = Math.ceil(this.#call.deadline - performance.now());
     // A stream that never pauses would restart the timer for ever.
     if (left <= 0) this.#timeOut();
-    else this.#timer = setTimeout(() => this.#timeOut(), Math.min(left, this.#model.settings.deadlines.attempt_ms));
+    else this.#timer = setTimeout(() => this.#timeOut(), Math.min(left, this.model.settings.deadlines.attempt_ms));
   }
 
   #timeOut(): void {
@@ -135,23 +135,24 @@ export class VendorRequest<Result> {
     const usage = this.#usage(outcome);
     this.#call.attempts.push({
       kind: this.#call.kind,
-      provider: this.#model.provider,
-      model: this.#model.model,
+      provider: this.model.provider,
+      model: this.model.model,
       outcome,
       http_status: this.exchange.status || null,
       error,
       started_at: this.#startedAt.toISOString(),
       latency_ms: Math.round(performance.now() - this.#start),
       usage,
-      cost_usd: this.reply.cost ?? costOf(this.#model.price, usage),
+      cost_usd: this.reply.cost ?? costOf(this.model.price, usage),
     });
   }
 
   /** A vendor bills work that it began, whether or not anyone waited for the end. It does not bill a refusal. */
   #usage(outcome: Attempt["outcome"]): Attempt["usage"] {
     const { reply } = this;
-    if (outcome === "ok" && reply.usage) return reply.usage;
-    const begun = reply.usage !== undefined || reply.text !== "" || reply.toolCalls.length > 0;
+    if ((outcome === "ok" || reply.finishReason) && reply.usage) return reply.usage;
+    const begun =
+      reply.usage !== undefined || reply.finishReason !== undefined || reply.text !== "" || reply.toolCalls.length > 0;
     const refused = outcome === "error" || (outcome === "timeout" && !this.exchange.sent);
     return refused && !begun ? noUsage() : estimatedUsage(this.#call.promptTokens(), reply);
   }

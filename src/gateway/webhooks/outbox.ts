@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
 import type { Webhook } from "../../platform/config/gateway-config.js";
+import { stringifyJson } from "../../platform/json.js";
 import { sha256 } from "../../platform/sha256.js";
 import { bulkInsert } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
@@ -39,7 +40,7 @@ export function createOutbox({ dialect }: Store, configured: () => readonly Webh
     const rows = configured().flatMap(({ url, events: wanted }) => {
       const shared = { webhook: sha256(url), created_at: now, offer_at: now };
       const due = events.filter(({ event_type }) => wanted.includes(event_type));
-      return due.map((event) => ({ ...shared, id: `evt_${newCallId()}`, body: JSON.stringify(event) }));
+      return due.map((event) => ({ ...shared, id: `evt_${newCallId()}`, body: stringifyJson(event) }));
     });
     await insert(db, rows);
   };

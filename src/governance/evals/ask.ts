@@ -75,7 +75,7 @@ function* valuesHiddenIn({ messages }: RedactedPrompt, redaction: Redaction, pay
   for (const { text, field = "" } of messages.flatMap(({ segments }) => segments)) {
     const type = /^\[([A-Z][A-Z_]*)\]$/.exec(text)?.[1];
     const value = isObject(payload) ? payload[field] : undefined;
-    if (type && value !== text && (typeof value === "string" || typeof value === "number"))
+    if (type && value !== text && ["string", "number", "bigint"].includes(typeof value))
       yield { type, value: String(value) };
   }
 }

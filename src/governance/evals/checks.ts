@@ -1,9 +1,11 @@
 import { z } from "zod";
 import type { Answer } from "../../gateway/calls/event.js";
 import { invokeRequestSchema } from "../../gateway/pipeline/request.js";
+import { withoutThinking } from "../../gateway/providers/thinking.js";
 import type { KnownValue } from "../../gateway/redaction/redaction.js";
 import { GatewayError, messageOf } from "../../platform/errors.js";
-import { isObject, parseJsonAnswer } from "../../platform/json.js";
+import { parseJsonAnswer } from "../../platform/find-json.js";
+import { isObject } from "../../platform/json.js";
 import { ask, type TestContext } from "./ask.js";
 import { casesOf } from "./cases.js";
 import { firstMismatch } from "./json-subset.js";
@@ -51,7 +53,7 @@ async function matchCheck(
     const isMatch = await matchesPattern(pattern, ignore_case, text);
     return { isMatch, message: `The answer ${isMatch ? "matches" : "does not match"} the pattern.` };
   }
-  const json = output ?? parseJsonAnswer(text);
+  const json = output ?? parseJsonAnswer(withoutThinking(text, true));
   // An answer that is not JSON fails either way.
   if (json === undefined) return { isMatch: Boolean(check.not), message: "The answer is not JSON." };
   const mismatch = firstMismatch(check.json_subset, json);

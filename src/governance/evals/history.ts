@@ -1,10 +1,11 @@
+import { parseJson, stringifyJson } from "../../platform/json.js";
 import type { Store } from "../../platform/store/store.js";
 import type { RunSummary, TestRun } from "./test-run.js";
 
 export async function saveRun({ db }: Store, { results, ...summary }: TestRun): Promise<void> {
   const keys = new Set(summary.groups.flatMap(({ task_key }) => [task_key, task_key.replace(/(\.v\d+)\.\d+$/, "$1")]));
   await db.transaction().execute(async (transaction) => {
-    const row = { id: summary.id, summary: JSON.stringify(summary), results: JSON.stringify(results) };
+    const row = { id: summary.id, summary: JSON.stringify(summary), results: stringifyJson(results) };
     await transaction.insertInto("test_runs").values(row).execute();
     for (const task_key of keys)
       await transaction.insertInto("test_run_tasks").values({ task_key, run_id: summary.id }).execute();
@@ -27,5 +28,5 @@ export async function listRuns(
 export async function readRun({ db }: Store, id: string): Promise<TestRun | undefined> {
   if (!/^[0-9a-f-]{36}$/.test(id)) return undefined;
   const row = await db.selectFrom("test_runs").selectAll().where("id", "=", id).executeTakeFirst();
-  return row && { ...JSON.parse(row.summary), results: JSON.parse(row.results) };
+  return row && { ...JSON.parse(row.summary), results: parseJson(row.results) };
 }

@@ -2,7 +2,7 @@ import type { Answer } from "../../gateway/calls/event.js";
 import type { InvokeRequest } from "../../gateway/pipeline/request.js";
 import type { KnownValue } from "../../gateway/redaction/redaction.js";
 import { GatewayError, messageOf } from "../../platform/errors.js";
-import { tryParseJson } from "../../platform/json.js";
+import { stringifyJson, tryParseJson } from "../../platform/json.js";
 import { ask, type TestContext } from "./ask.js";
 import { loadAttachments } from "./attachments.js";
 import type { TestCase } from "./cases.js";
@@ -67,7 +67,7 @@ async function checkAnswer(context: TestContext, { test, task_key }: TestCase, a
   const kept = (await keep(answer.text)) ?? null;
   const checks: CheckResult[] = [];
   for (const { message, reasoning, checks: details, ...check } of found) {
-    const keptDetails = await keep(JSON.stringify(details));
+    const keptDetails = await keep(stringifyJson(details));
     checks.push({
       ...check,
       message: await redaction.scrub(message),

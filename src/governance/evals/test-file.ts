@@ -4,7 +4,7 @@ import { invokeRequestSchema } from "../../gateway/pipeline/request.js";
 import { TASK_KEY } from "../../gateway/prompts/library.js";
 import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
 import { parseYamlFile, type YamlFile } from "../../platform/config/yaml-file.js";
-import { isObject } from "../../platform/json.js";
+import { isObject, withDoubles } from "../../platform/json.js";
 import { attachmentFault, TESTS_FOLDER } from "./attachments.js";
 import { patternFault } from "./pattern.js";
 
@@ -12,7 +12,8 @@ export const CHECK_KINDS = ["contains", "pattern", "json_subset", "evaluator"] a
 export type CheckKind = (typeof CHECK_KINDS)[number];
 
 const taskKey = z.string().regex(TASK_KEY, "expected a task key, such as chat.general.v1");
-const variables = z.record(z.string(), z.json());
+const json = z.unknown().refine((value) => z.json().safeParse(withDoubles(value)).success, "expected a JSON value");
+const variables = z.record(z.string(), json);
 const text = z.string({ error: "expected text; put a number in quotes" }).min(1, "expected some text");
 const isEmpty = (value: unknown) => (isObject(value) || Array.isArray(value)) && Object.keys(value).length === 0;
 
@@ -20,7 +21,7 @@ const checkSchema = z
   .strictObject({
     contains: text.optional(),
     pattern: text.optional().describe("A JavaScript regular expression."),
-    json_subset: z.json().optional().describe("What the answer's JSON must hold. It may hold more."),
+    json_subset: json.optional().describe("What the answer's JSON must hold. It may hold more."),
     evaluator: taskKey.optional().describe("A task that gets input.output and answers {passed, reasoning, checks}."),
     variables: variables.optional().describe("More of the evaluator's payload."),
     ignore_case: z.boolean().optional(),
@@ -76,7 +77,7 @@ export function testNameOf(file: string): string | undefined {
 
 /** Throws a LoadError with every fault. */
 export function parseTest(file: string, source: string): PromptTest {
-  const { value, problemAt } = parseYamlFile(file, source, promptTestSchema);
+  const { value, problemAt } = parseYamlFile(file, source, promptTestSchema, { exactIntegers: true });
   const problems = value.attachments.flatMap((path, index) => {
     const fault = attachmentFault(file, path);
     return fault ? problemAt(["attachments", index], "schema", fault, "`tiergate tests attach` copies a file in.") : [];

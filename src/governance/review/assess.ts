@@ -1,3 +1,4 @@
+import { readingGrade } from "../../gateway/prompts/reading-grade.js";
 import { splitFrontMatter } from "../../gateway/prompts/template-file.js";
 import { changedPaths, type SourceFiles } from "../../gateway/snapshot/read-folder.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
@@ -12,7 +13,6 @@ import { LOCK_FILE, parseLock } from "../releases/lock.js";
 import { affectedTasks } from "./affected-tasks.js";
 import { applyChanges, type Changes, unifiedDiff } from "./changes.js";
 import type { Assessment } from "./proposal-schema.js";
-import { readingGrade } from "./reading-grade.js";
 
 /** Works out what reviewers need to know of some changes. Throws when no gateway could serve the result. */
 export function assessChanges(

@@ -7,6 +7,7 @@ import type { LiveSnapshot } from "../../gateway/snapshot/live-snapshot.js";
 import { hashPromptContent } from "../../gateway/snapshot/prompt-content.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { GatewayError } from "../../platform/errors.js";
+import { parseJson, stringifyJson } from "../../platform/json.js";
 import { sha256 } from "../../platform/sha256.js";
 import type { Store } from "../../platform/store/store.js";
 import type { ProposalRow, Tables } from "../../platform/store/tables.js";
@@ -72,7 +73,7 @@ export async function createProposal(
   await audited(gateway.store, async (transaction) => {
     const json = {
       summary: JSON.stringify(summary),
-      detail: JSON.stringify({ ...assessment, tests }),
+      detail: stringifyJson({ ...assessment, tests }),
       approvals: "[]",
     };
     const status = needs.length > 0 ? "open" : "approved";
@@ -123,7 +124,7 @@ export async function findProposalRow(db: Kysely<Tables>, id: string): Promise<P
 }
 
 export function proposalOf(row: ProposalRow, live: Snapshot): Proposal {
-  return { ...JSON.parse(row.detail), ...summaryOf(row, hashPromptContent(live.files)) };
+  return { ...(parseJson(row.detail) as Proposal), ...summaryOf(row, hashPromptContent(live.files)) };
 }
 
 /** A proposal shows the lock and all unapproved wording, and can change any task, so a caller needs every task. */

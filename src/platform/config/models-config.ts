@@ -33,6 +33,14 @@ const modelSchema = z.strictObject({
     .optional()
     .describe("US dollars for a million tokens. Overrides the built-in price list."),
   attempt_ms: milliseconds.optional().describe("Overrides `deadlines.attempt_ms` for this model."),
+  sends_finish_reason: z
+    .boolean()
+    .optional()
+    .describe("False for a server that never says why an answer ended. A reply that ends in good order is then whole."),
+  starts_in_thinking: z
+    .boolean()
+    .optional()
+    .describe("True for a model that writes </think> with no <think>. A NO_REFLECT stream then waits for that tag."),
   min_similarity: z
     .number()
     .min(0)

@@ -1,6 +1,7 @@
-import { type Document, isMap, isNode, isScalar, isSeq, parseDocument } from "yaml";
+import { type Document, isMap, isNode, isScalar, isSeq, parseDocument, visit } from "yaml";
 import type { z } from "zod";
 import { messageOf } from "../errors.js";
+import { isLargeInteger, stringifyJson } from "../json.js";
 import { LoadError, lineAt, type Problem } from "./problem.js";
 
 export type KeyPath = readonly PropertyKey[];
@@ -16,6 +17,8 @@ interface YamlOptions {
   firstLine?: number;
   /** Top-level keys whose numbers stay text, so that version 1.10 is not read as 1.1. */
   asWritten?: readonly string[];
+  /** An integer that a double would round is read as a `bigint`, as it is in JSON. */
+  exactIntegers?: boolean;
 }
 
 /** Parses and checks YAML, or throws a LoadError with the line of every fault. Empty text reads as `{}`. */
@@ -23,7 +26,7 @@ export function parseYamlFile<Schema extends z.ZodType>(
   file: string,
   text: string,
   schema: Schema,
-  { firstLine = 1, asWritten = [] }: YamlOptions = {},
+  { firstLine = 1, asWritten = [], exactIntegers }: YamlOptions = {},
 ): YamlFile<z.output<Schema>> {
   const lineOf = (offset: number) => firstLine - 1 + lineAt(text, offset);
   const syntaxError = (offset: number, message: string) =>
@@ -37,9 +40,10 @@ export function parseYamlFile<Schema extends z.ZodType>(
       const node = isMap(document.contents) ? document.get(key, true) : undefined;
       if (isScalar(node) && typeof node.value === "number") node.value = node.source;
     }
+    if (exactIntegers) keepIntegersExact(document);
     raw = document.errors.length > 0 ? undefined : (document.toJS() ?? {});
     // An alias can make a value contain itself, which nothing downstream could walk.
-    if (text.includes("*")) JSON.stringify(raw);
+    if (text.includes("*")) stringifyJson(raw);
   } catch (error) {
     throw syntaxError(0, messageOf(error).split("\n", 1).join());
   }
@@ -66,6 +70,15 @@ export function parseYamlFile<Schema extends z.ZodType>(
         : problemAt(issue.path, "schema", describeIssue(issue), "Correct that value."),
     ),
   );
+}
+
+export function keepIntegersExact(document: Document): void {
+  visit(document, {
+    Scalar(_key, node) {
+      if (typeof node.value === "number" && node.source && isLargeInteger(node.source))
+        node.value = BigInt(node.source);
+    },
+  });
 }
 
 function describeIssue(issue: z.core.$ZodIssue): string {

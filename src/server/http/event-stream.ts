@@ -1,5 +1,6 @@
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type GatewayError, toGatewayError } from "../../platform/errors.js";
+import { stringifyJson } from "../../platform/json.js";
 import type { AppContext } from "./route.js";
 
 /** A reader that takes nothing for this long is treated as gone, so that it cannot hold a vendor request open. */
@@ -21,7 +22,7 @@ export async function streamEvents(
     if (!outgoing.headersSent) {
       outgoing.writeHead(200, { "content-type": "text/event-stream; charset=utf-8", "x-accel-buffering": "no" });
     }
-    const frame = `${event ? `event: ${event}\n` : ""}data: ${typeof data === "string" ? data : JSON.stringify(data)}\n\n`;
+    const frame = `${event ? `event: ${event}\n` : ""}data: ${typeof data === "string" ? data : stringifyJson(data)}\n\n`;
     if (outgoing.write(frame)) return undefined;
     return new Promise<void>((resolve) => {
       const timer = setTimeout(() => outgoing.destroy(), STALLED_READER_MS);

@@ -2,9 +2,9 @@ import type { IncomingMessage } from "node:http";
 import { decodeText } from "../../platform/config/decode-text.js";
 import type { GatewayConfig } from "../../platform/config/gateway-config.js";
 import { GatewayError } from "../../platform/errors.js";
-import { MAX_NESTING } from "../../platform/json.js";
+import { endOfString, MAX_NESTING, parseJson } from "../../platform/json.js";
 
-const [QUOTE, BACKSLASH, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = Buffer.from('"\\[]{}');
+const [QUOTE, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = Buffer.from('"[]{}');
 
 type Limits = GatewayConfig["limits"];
 
@@ -62,19 +62,11 @@ function checkStructure(text: string, limit: number): void {
   }
 }
 
-function endOfString(text: string, start: number): number {
-  for (let at = text.indexOf('"', start + 1); at !== -1; at = text.indexOf('"', at + 1)) {
-    let backslashes = 0;
-    while (text.charCodeAt(at - backslashes - 1) === BACKSLASH) backslashes++;
-    if (backslashes % 2 === 0) return at;
-  }
-  return text.length;
-}
-
 function parse(text: string): unknown {
   try {
-    return text.trim() === "" ? {} : JSON.parse(text);
+    return text.trim() === "" ? {} : parseJson(text);
   } catch (error) {
+    if (error instanceof RangeError) throw invalid(`${error.message} Send it as a string.`);
     // The parser's message may quote the body, so only its position is passed on.
     const position = / in JSON at position (\d+)(?: \(line|$)/.exec(String(error))?.[1];
     throw invalid(

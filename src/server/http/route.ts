@@ -5,7 +5,7 @@ import { type Action, authorize } from "../../gateway/auth/authorize.js";
 import type { Caller } from "../../gateway/auth/caller.js";
 import type { Call, CallOrigin } from "../../gateway/pipeline/call.js";
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
-import { isObject } from "../../platform/json.js";
+import { isObject, stringifyJson } from "../../platform/json.js";
 import { parseInput } from "../../platform/parse-input.js";
 import type { Gateway } from "../gateway.js";
 import { identify, keyRequired, keyUnknown } from "./authenticate.js";
@@ -94,7 +94,8 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
       throw await gateway.pipeline.reject({ id: context.env.requestId, caller, snapshot }, askedKey, fault);
     }
     const result = await handler(input as Parameters<typeof handler>[0], gateway);
-    return result instanceof Response ? result : context.json(result, spec.status ?? 200);
+    if (result instanceof Response) return result;
+    return context.body(stringifyJson(result), spec.status ?? 200, { "content-type": "application/json" });
   };
   return { spec, handle };
 }

@@ -29,7 +29,6 @@ it.each([
 it.each([
   [{ text: "`NEED_CLARIFICATION`: which day?" }, "needs_clarification"],
   [{ text: '{"need_clarification":"Which day?"}' }, "needs_clarification"],
-  [{ text: "You said: If you are uncertain, respond with `NEED_CLARIFICATION`." }, "ok"],
   [{ text: '{"swaps":[', finishReason: "length" }, "truncated"],
   [{ refusal: "No." }, "refused"],
 ])("reads %j as %s", async (reply, status) => {

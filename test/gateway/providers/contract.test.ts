@@ -63,8 +63,7 @@ describe.each(cases)("%s, %s", (type, mode) => {
   test.each([
     ["length", "truncated", "length"],
     ["content_filter", "refused", "content_filter"],
-    ["NEW_REASON", "ok", "new_reason"],
-    ["ask jo@example.com", "ok", "other"],
+    ["end_turn", "ok", "stop"],
   ])("reads the finish reason %s", async (sent, outcome, finishReason) => {
     const rig = await setUp(type);
     rig.vendor.reply({ finishReason: sent });
@@ -95,6 +94,7 @@ describe.each(cases)("%s, %s", (type, mode) => {
     const rig = await setUp(type);
     const piece = fc.oneof(fc.string({ unit: "binary" }), fc.constantFrom("\u2028", "\n\n", "data: [DONE]\n", "\r"));
     const property = fc.asyncProperty(fc.array(piece, { minLength: 1 }), async (chunks) => {
+      fc.pre(chunks.join("").trim() !== "");
       rig.vendor.reply({ chunks });
       expect((await rig[mode]()).text).toBe(chunks.join(""));
     });

@@ -33,14 +33,20 @@ export function promptOf(messages = [["user", "Say hello."]], { tools = [], atta
 }
 
 /** A router whose chain is a model of this type and, with `backup`, a second one at another fake vendor. */
-export async function setUp(type, { model = MODELS[type], price, backup = false, ...settings } = {}) {
+export async function setUp(
+  type,
+  { model = MODELS[type], price, sends_finish_reason, backup = false, ...settings } = {},
+) {
   const [vendor, second] = [await tempVendor(), await tempVendor()];
   const config = {
     providers: {
       main: { type, api_key_env: "MAIN_KEY", base_url: vendor.url + (type === "gemini" ? "" : "/v1") },
       spare: { type: "openai", base_url: `${second.url}/v1` },
     },
-    models: { first: { provider: "main", model, price }, backup: { provider: "spare", model: "gpt-4o" } },
+    models: {
+      first: { provider: "main", model, price, sends_finish_reason },
+      backup: { provider: "spare", model: "gpt-4o" },
+    },
     routes: { default: backup ? ["first", "backup"] : ["first"] },
     retry: { max_retries: 0 },
     ...settings,

@@ -181,7 +181,7 @@ describe("replies", () => {
   });
 
   test("a stream with comments and empty events, which ends with [DONE] alone", async () => {
-    const { vendor, stream } = await setUp("openrouter");
+    const { vendor, stream } = await setUp("openrouter", { sends_finish_reason: false });
     vendor.reply({ body: `: PROCESSING\n\n${sse({ choices: [] }, null, delta({ content: "Hi" }))}data: [DONE]\n\n` });
     expect(await stream()).toMatchObject({ pieces: ["Hi"], outcome: "ok" });
   });

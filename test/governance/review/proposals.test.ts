@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
 import { LOCAL_CALLER } from "../../../src/gateway/auth/caller.js";
+import { readingGrade } from "../../../src/gateway/prompts/reading-grade.js";
 import { listAudit } from "../../../src/governance/audit/audit-log.js";
 import { changesForEdit } from "../../../src/governance/releases/versions.js";
 import { outlineText } from "../../../src/governance/review/outline.js";
 import { proposalSchema } from "../../../src/governance/review/proposal-schema.js";
-import { readingGrade } from "../../../src/governance/review/reading-grade.js";
 import { key, startGateway, task, template } from "../../support/gateway.js";
 import { describeEachStore } from "../../support/stores.js";
 import { read } from "../../support/temp-dir.js";

@@ -6,7 +6,7 @@ import { findBrokenReferences } from "../../../governance/evals/references.js";
 import { type PromptTest, parseTest, testNameOf } from "../../../governance/evals/test-file.js";
 import { collectProblems, LoadError } from "../../../platform/config/problem.js";
 import { writeWholeFile } from "../../../platform/config/write-file.js";
-import { parseYamlFile } from "../../../platform/config/yaml-file.js";
+import { keepIntegersExact, parseYamlFile } from "../../../platform/config/yaml-file.js";
 import { compileFolder, loadEnvironment } from "../../folder.js";
 
 export interface TestSource {
@@ -31,6 +31,7 @@ export function findSource(files: SourceFiles, name: string): TestSource {
 export async function editTest(dir: string, { file, text }: TestSource, edit: (document: Document) => void) {
   parseYamlFile(file, text, z.looseObject({}));
   const document = parseDocument(text);
+  keepIntegersExact(document);
   edit(document);
   const edited = document.toString({ lineWidth: 0, flowCollectionPadding: /[[{] \S/.test(text) });
   const { library } = await compileFolder(dir);

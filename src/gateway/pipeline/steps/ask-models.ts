@@ -7,7 +7,7 @@ import type { Message } from "../../redaction/draft-prompt.js";
 import type { RedactedPrompt, RedactedText } from "../../redaction/redaction.js";
 import type { ModelAnswer, Services } from "../call.js";
 import { assertTiersIntact } from "./check-input.js";
-import { judgeAnswer, type Verdict } from "./check-output.js";
+import { readAnswer, type Verdict } from "./read-answer.js";
 import type { RedactedCall } from "./redact.js";
 import type { RoutedCall } from "./route.js";
 
@@ -22,7 +22,7 @@ export class InvalidOutputError extends GatewayError {
     faults: readonly SchemaFault[],
     readonly loggedText: RedactedText | null,
   ) {
-    const message = `The model's answer broke the output schema, also after one repair attempt: ${describeFaults(faults)}.`;
+    const message = `The model's answer was not the JSON asked for, also after one repair attempt: ${describeFaults(faults)}.`;
     super("OUTPUT_INVALID", message, { faults: faults.map(({ path, message }) => ({ path, message })) });
   }
 }
@@ -32,7 +32,7 @@ export function reserveBudget(routed: RoutedCall, request = routed.request): Pro
   return routed.spending.reserve(routed.redacted.assembled.plan.budgets, () => worstChatCost(routed.chain, request));
 }
 
-/** Asks each model in turn until one answers. An answer that breaks the task's schema gets one repair attempt. */
+/** Asks each model in turn until one answers. An answer that is not the JSON asked for gets one repair attempt. */
 export async function askModels(routed: RoutedCall, services: Services): Promise<Reply> {
   const { call, redacted } = routed;
   const first = await ask(routed, routed.request, "chat", services);
@@ -67,19 +67,20 @@ async function ask(
     afterBilledFailure: (usd) => spending.reserve(redacted.assembled.plan.budgets, () => usd),
   });
   const { provider = "", model = "" } = attempts.at(-1) ?? {};
-  return { completion, provider, model, verdict: judgeAnswer(completion, redacted), isCached: false };
+  return { completion, provider, model, verdict: readAnswer(completion, redacted), isCached: false };
 }
 
 /** The answer goes back as the model wrote it, in tokens. The faults name paths and rules, never values. */
 async function repairPrompt(
-  { assembled: { draft, tiers }, redaction }: RedactedCall,
+  { assembled: { draft, tiers, plan }, redaction }: RedactedCall,
   { completion, verdict }: Reply,
 ): Promise<RedactedPrompt> {
-  const request = `That answer breaks the JSON Schema: ${describeFaults(verdict.faults)}. Send the corrected JSON and nothing else.\n\n`;
+  const problem = plan.task.output ? "breaks the JSON Schema" : "cannot be used";
+  const request = `That answer ${problem}: ${describeFaults(verdict.faults)}. Send the corrected JSON and nothing else.\n\n`;
   const exchange: Message[] = [
     {
       role: "assistant",
-      segments: [{ text: (await redaction.scrub(completion.text)) || "(empty)", tier: "history", origin: "template" }],
+      segments: [{ text: await redaction.scrub(completion.text), tier: "history", origin: "template" }],
     },
     { role: "user", segments: [{ text: request, tier: "notice", origin: "template" }, FOOTER] },
   ];

@@ -1,11 +1,14 @@
 import type { JsonObject } from "../../../platform/json.js";
+import { parseInput } from "../../../platform/parse-input.js";
 import { assembleMessages } from "../../prompts/assemble.js";
 import { type FilledTiers, type FillRequest, fillTiers } from "../../prompts/fill.js";
 import { formatNotices } from "../../prompts/output-contract.js";
+import { objectOf } from "../../prompts/schema-shapes.js";
+import type { Task } from "../../prompts/template.js";
 import type { DraftPrompt, Message, Segment } from "../../redaction/draft-prompt.js";
 import type { RedactionScope } from "../../redaction/redaction.js";
 import type { Call } from "../call.js";
-import type { InvokeRequest } from "../request.js";
+import { type InvokeRequest, payloadStyleSchema } from "../request.js";
 import type { Plan } from "./plan.js";
 
 /** The tiers with the payload's real values in them, and what the redactor should know about those values. */
@@ -19,6 +22,8 @@ export interface FilledCall {
 export interface AssembledCall extends FilledCall {
   draft: DraftPrompt;
   wantsJson: boolean;
+  wantsPlainLanguage: boolean;
+  hidesThinking: boolean;
 }
 
 /** Checks the payload by filling the tiers with it. This comes before recall, so that a bad payload costs nothing. */
@@ -33,19 +38,31 @@ export function assemble(call: Call, { plan, tiers, scope }: FilledCall): Assemb
   const notices = formatNotices(output, wantsJson);
   const messages = assembleMessages(tiers, { examples, history: history.map(toMessage), notices });
   const draft = { messages, taskTools: frontMatter.tools, requestTools: tools, attachments };
-  return { plan, tiers, scope, draft, wantsJson };
+  const wantsPlainLanguage = hasStyle(call, plan, tiers, "PLAIN");
+  const hidesThinking = wantsJson || hasStyle(call, plan, tiers, "NO_REFLECT");
+  return { plan, tiers, scope, draft, wantsJson, wantsPlainLanguage, hidesThinking };
 }
 
 export function fillRequest({ request, snapshot }: Call, { task, variant }: Plan, MEM: string): FillRequest {
+  const { payload, style_tokens } = liftStyleTokens(request, task);
   return {
     library: snapshot.library,
     task,
     wording: variant.wording,
-    styleTokens: request.style_tokens,
-    payload: request.payload,
+    styleTokens: style_tokens,
+    payload,
     meta: request.metadata,
     gateway: { SYS: snapshot.clock(Date.now()), MEM },
   };
+}
+
+/** `style_tokens` inside the payload counts as the request's own, unless the task has a variable of that name. */
+function liftStyleTokens(request: InvokeRequest, task: Task): Pick<InvokeRequest, "payload" | "style_tokens"> {
+  if (!Object.hasOwn(request.payload, "style_tokens")) return request;
+  if (task.wordings.some(({ inputs }) => "style_tokens" in objectOf(inputs.schema.properties))) return request;
+  const { style_tokens: _lifted, ...payload } = request.payload;
+  const lifted = parseInput(payloadStyleSchema, { payload: request.payload }).payload.style_tokens ?? [];
+  return { payload, style_tokens: [...request.style_tokens, ...lifted] };
 }
 
 /** A variable declared as personal is known throughout the call, even where the template does not insert it. */
@@ -57,7 +74,7 @@ export function redactionScope({ payload, pii }: InvokeRequest, { task, variant 
 }
 
 function scalarsOf(payload: JsonObject, name: string): string[] {
-  const values = [payload[name]].flat().filter((value) => typeof value === "string" || typeof value === "number");
+  const values = [payload[name]].flat().filter((value) => ["string", "number", "bigint"].includes(typeof value));
   return values.map(String).filter((value) => value.trim() !== "" && value.length <= 500);
 }
 
@@ -66,6 +83,12 @@ function asksForJson({ overrides }: Call, { task, config }: Plan, { styleTokens 
   return (
     task.output !== undefined || format === "json" || overrides?.json === true || styleTokens.includes("JSON_ONLY")
   );
+}
+
+/** The snippet may have been asked for by its token, or be attached to the task. */
+function hasStyle({ snapshot }: Call, { task }: Plan, { stack }: FilledTiers, token: string): boolean {
+  const snippet = snapshot.library.byStyleToken.get(token);
+  return snippet !== undefined && stack.welfare.includes(snippet.wordingFor(task.domain));
 }
 
 function toMessage(entry: InvokeRequest["history"][number]): Message {

@@ -1,9 +1,13 @@
+import { stringifyJson } from "../../../platform/json.js";
 import { sha256 } from "../../../platform/sha256.js";
 import type { Completion } from "../../providers/provider.js";
 import type { Services } from "../call.js";
 import type { Reply } from "./ask-models.js";
-import { judgeAnswer } from "./check-output.js";
+import { readAnswer } from "./read-answer.js";
 import type { RoutedCall } from "./route.js";
+
+/** Part of every key. Entries from before format 2 may hold an answer that was empty or cut off, so none is read. */
+const ENTRY_FORMAT = 2;
 
 /** Gives a cached answer, or that of an identical call in flight. Otherwise calls `ask`, and caches its answer. */
 export async function throughCache(routed: RoutedCall, { cache }: Services, ask: () => Promise<Reply>): Promise<Reply> {
@@ -21,7 +25,7 @@ export async function throughCache(routed: RoutedCall, { cache }: Services, ask:
   });
   const { completion, provider, model } = value;
   // An answer that met the schema with one call's real values may break it with another's.
-  const verdict = judgeAnswer(completion, redacted);
+  const verdict = readAnswer(completion, redacted);
   return verdict.faults.length > 0 ? ask() : { completion, provider, model, verdict, isCached: isHit };
 }
 
@@ -32,7 +36,7 @@ async function isCacheable(completion: Completion, { call, redacted }: RoutedCal
   guard.push(completion.text);
   guard.end();
   return (
-    judgeAnswer(completion, redacted).status === "ok" &&
+    readAnswer(completion, redacted).status === "ok" &&
     (await redacted.redaction.scrub(completion.text)) === completion.text
   );
 }
@@ -47,5 +51,6 @@ function cacheKey({ call, redacted, chain, request }: RoutedCall): string {
     return [role, texts.join(""), toolCalls, toolCallId];
   });
   const models = chain.map(({ provider, baseUrl, model }) => [provider, baseUrl, model]);
-  return sha256(JSON.stringify([call.caller.name, redacted.templateHash, models, messages, prompt.tools, settings]));
+  const parts = [ENTRY_FORMAT, call.caller.name, redacted.templateHash, models, messages, prompt.tools, settings];
+  return sha256(stringifyJson(parts));
 }

@@ -1,4 +1,4 @@
-import { parseJsonAnswer } from "../../../platform/json.js";
+import { tryParseJson } from "../../../platform/json.js";
 import { sha256 } from "../../../platform/sha256.js";
 import type { CallEvent } from "../../calls/event.js";
 import { withoutClarification } from "../../prompts/output-contract.js";
@@ -39,7 +39,8 @@ export async function redactForLog(
 ): Promise<LoggedContent | undefined> {
   if (!call.snapshot.config.calls.store_content) return undefined;
   const text = await redaction.scrub(completion.text);
-  const output = verdict.hasOutput ? (withoutClarification(parseJsonAnswer(text)) ?? null) : null;
+  const json = verdict.json === completion.text ? text : verdict.json && (await redaction.scrub(verdict.json));
+  const output = json ? (withoutClarification(tryParseJson(json)) ?? null) : null;
   const tool_calls: LoggedContent["tool_calls"] = [];
   for (const { id, name, arguments: json } of completion.toolCalls) {
     tool_calls.push({ id, name, arguments: await redaction.scrub(json) });

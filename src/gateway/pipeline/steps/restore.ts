@@ -1,4 +1,4 @@
-import { parseJsonAnswer } from "../../../platform/json.js";
+import { stringifyJson, tryParseJson } from "../../../platform/json.js";
 import type { Answer, CallEvent } from "../../calls/event.js";
 import { withoutClarification } from "../../prompts/output-contract.js";
 import type { Reply } from "./ask-models.js";
@@ -9,11 +9,11 @@ import type { RoutedCall } from "./route.js";
 export async function restore({ call, redacted, stream }: RoutedCall, reply: Reply, event: CallEvent): Promise<Answer> {
   const { completion, provider, verdict } = reply;
   const { assembled, redaction } = redacted;
-  const written = redaction.restore(completion.text, assembled.wantsJson);
-  const parsed = verdict.hasOutput ? parseJsonAnswer(written) : null;
+  const written = redaction.restore(verdict.json ?? completion.text, assembled.wantsJson);
+  const parsed = verdict.json ? tryParseJson(written) : null;
   const output = withoutClarification(parsed);
-  // With a schema, the text must meet it too, so it loses the gateway's own property as the output does.
-  const text = assembled.plan.task.output && output !== parsed ? JSON.stringify(output) : written;
+  // Clients of the OpenAI protocol parse the text, so it is the output and no more.
+  const text = output === parsed ? written : stringifyJson(output);
   const tool_calls = completion.toolCalls.map((toolCall) => ({
     ...toolCall,
     arguments: redaction.restore(toolCall.arguments, true),

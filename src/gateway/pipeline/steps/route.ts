@@ -49,7 +49,7 @@ export async function routeCall(call: Call, redacted: RedactedCall, spending: Sp
     redacted,
     spending,
     chain: isBudgeted ? pricedModels(chain) : chain,
-    request: { prompt, sampling, json, toolChoice: call.request.tool_choice },
+    request: { prompt, sampling, json, toolChoice: call.request.tool_choice, hidesThinking: assembled.hidesThinking },
     stream: createAnswerStream(call, redacted),
   };
 }

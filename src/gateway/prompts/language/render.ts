@@ -1,5 +1,5 @@
 import { GatewayError } from "../../../platform/errors.js";
-import type { JsonObject } from "../../../platform/json.js";
+import { type JsonObject, stringifyJson } from "../../../platform/json.js";
 import type { Segment, Tier } from "../../redaction/draft-prompt.js";
 import type { Node, Reference, Step, ValueNode } from "./nodes.js";
 import { formatPath, propertyPath } from "./nodes.js";
@@ -73,7 +73,7 @@ export function render(nodes: readonly Node[], input: RenderInput, state: Render
     );
 
   const insert = ({ value, path, root }: Found) => {
-    const text = typeof value === "string" ? value : JSON.stringify(value);
+    const text = typeof value === "string" ? value : stringifyJson(value);
     spend(text.length);
     if (text === "") return;
     const variable = String(path[0]);

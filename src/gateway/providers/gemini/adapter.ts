@@ -2,6 +2,7 @@ import type { GenerateContentRequest } from "@google/generative-ai";
 import type { Adapter, Reply } from "../adapter.js";
 import { field, items } from "../adapter.js";
 import type { Exchange } from "../exchange.js";
+import { impliedFinishReason } from "../finish-reason.js";
 import type { Model } from "../model.js";
 import type { ChatRequest } from "../provider.js";
 import { retryAfterMs, VendorFault } from "../vendor-fault.js";
@@ -23,7 +24,7 @@ export function createGeminiAdapter(model: Model): Adapter {
   return {
     async chat(request, exchange, reply) {
       const { response } = await call({ exchange }, (sdk, options) => sdk.generateContent(bodyOf(request), options));
-      readWhole(response, reply);
+      readWhole(model, response, reply);
     },
 
     // The SDK reads a stream as fast as it comes, so it is fed one event at a time, as the reader asks for them.
@@ -41,13 +42,14 @@ export function createGeminiAdapter(model: Model): Adapter {
       response.catch(() => {});
 
       if (exchange.isJson) {
-        yield readWhole(await exchange.json(), reply);
+        yield readWhole(model, await exchange.json(), reply);
         return;
       }
       for await (const event of dataEvents(exchange)) {
         feed?.enqueue(Buffer.from(event));
         yield readResponse((await stream.next()).value, reply);
       }
+      if (!model.sendsFinishReason) reply.finishReason ??= "stop";
     },
 
     async embed(texts, exchange) {
@@ -58,10 +60,10 @@ export function createGeminiAdapter(model: Model): Adapter {
   };
 }
 
-function readWhole(response: unknown, reply: Reply): string {
+function readWhole(model: Model, response: unknown, reply: Reply): string {
   const added = readResponse(response, reply);
   if (!reply.finishReason && items(field(response, "candidates")).length === 0) throw new VendorFault("unreadable");
-  reply.finishReason ??= "stop";
+  reply.finishReason ??= impliedFinishReason(model);
   return added;
 }
 

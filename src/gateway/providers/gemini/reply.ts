@@ -1,11 +1,8 @@
-import { isObject } from "../../../platform/json.js";
-import { field, items, type Reply, safeFinishReason, text, toolCallId } from "../adapter.js";
+import { isObject, stringifyJson } from "../../../platform/json.js";
+import { field, items, type Reply, text, toolCallId } from "../adapter.js";
+import { safeFinishReason } from "../finish-reason.js";
 import { reportedUsage, tokenCount } from "../usage.js";
-import { statusFault, VendorFault } from "../vendor-fault.js";
-
-const FILTERS = /^(image_)?(safety|recitation|language|blocklist|prohibited_content|spii)$/;
-/** The model tried to call a tool and failed. Another try may well succeed. */
-const FAILED_TOOL_CALL = /^(malformed_function_call|unexpected_tool_call)$/;
+import { statusFault, type VendorFault } from "../vendor-fault.js";
 
 /** `details` are Google's error details, which can say more than the status. */
 export function geminiFault(status: unknown, details: unknown, retryAfterMs?: number): VendorFault {
@@ -25,10 +22,7 @@ export function readResponse(body: unknown, reply: Reply): string {
 
   const [candidate] = items(field(body, "candidates"));
   const reason = safeFinishReason(field(candidate, "finishReason"));
-  if (reason && FAILED_TOOL_CALL.test(reason)) throw new VendorFault("tool_call");
-  if (reason && reason !== "finish_reason_unspecified") {
-    reply.finishReason = reason === "max_tokens" ? "length" : FILTERS.test(reason) ? "content_filter" : reason;
-  }
+  if (reason && reason !== "finish_reason_unspecified") reply.finishReason = reason;
 
   let added = "";
   for (const part of items(field(field(candidate, "content"), "parts"))) {
@@ -40,7 +34,7 @@ export function readResponse(body: unknown, reply: Reply): string {
     reply.toolCalls.push({
       id: toolCallId(id),
       name: text(name),
-      arguments: JSON.stringify(args ?? {}),
+      arguments: stringifyJson(args ?? {}),
       ...(signature && { thought_signature: signature }),
     });
   }

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
 import type * as Sdk from "@google/generative-ai";
+import { parseJson, stringifyJson } from "../../../platform/json.js";
 import type { Exchange } from "../exchange.js";
 import type { Model } from "../model.js";
 
@@ -15,12 +16,14 @@ interface Route {
 
 /**
  * The SDK always calls the global `fetch`, which would follow a redirect with the key and read a body of any size.
- * Its bundle has no imports, so it is evaluated here with a `fetch` of its own, and no global is touched.
+ * Its bundle has no imports, so it is evaluated here with a `fetch` of its own, and no global is touched. It is given
+ * the gateway's `JSON` too, which keeps the large integers of a tool call exact.
  */
 function loadSdk(fetch: Fetch): typeof Sdk {
   const filename = createRequire(import.meta.url).resolve("@google/generative-ai");
   const sdk = {};
-  compileFunction(readFileSync(filename, "utf8"), ["exports", "fetch"], { filename })(sdk, fetch);
+  const json = { parse: parseJson, stringify: stringifyJson };
+  compileFunction(readFileSync(filename, "utf8"), ["exports", "fetch", "JSON"], { filename })(sdk, fetch, json);
   return sdk as typeof Sdk;
 }
 

@@ -3,6 +3,7 @@ import { APIError } from "openai/core/error";
 import type { Adapter } from "../adapter.js";
 import { field, items } from "../adapter.js";
 import type { Exchange } from "../exchange.js";
+import { impliedFinishReason } from "../finish-reason.js";
 import type { Model } from "../model.js";
 import { retryAfterMs, statusFault } from "../vendor-fault.js";
 import { PooledOpenAI, viaExchange } from "./client.js";
@@ -47,7 +48,7 @@ export function createOpenAiAdapter(model: Model): Adapter {
         // An error, or a server that cannot stream, comes as plain JSON.
         if (exchange.isJson) yield reader.whole(await exchange.json());
         else for await (const event of events) yield reader.add(event, "delta");
-        if (source.ended() && (reply.text !== "" || reply.toolCalls.length > 0)) reply.finishReason ??= "stop";
+        if (source.ended()) reply.finishReason ??= impliedFinishReason(model);
       } catch (error) {
         throw explain(error, exchange, body);
       } finally {

@@ -1,4 +1,5 @@
 import { OpenAI } from "openai/client";
+import { stringifyJson } from "../../../platform/json.js";
 import type { Exchange } from "../exchange.js";
 import type { Model } from "../model.js";
 
@@ -39,7 +40,7 @@ export class PooledOpenAI extends OpenAI {
 
   override async buildRequest({ path, body, fetchOptions }: SdkOptions): Promise<SdkRequest> {
     const { exchange, stream } = fetchOptions as Omit<ExchangeRequest, "body">;
-    const req: ExchangeRequest = { exchange, stream, body: JSON.stringify(body) };
+    const req: ExchangeRequest = { exchange, stream, body: stringifyJson(body) };
     return { req: req as unknown as SdkRequest["req"], url: this.#basePath + path, timeout: 0 };
   }
 

@@ -1,6 +1,7 @@
-import { isObject, type JsonObject } from "../../../platform/json.js";
+import { isObject, type JsonObject, stringifyJson } from "../../../platform/json.js";
 import type { ToolCall } from "../../redaction/draft-prompt.js";
-import { field, items, type Reply, safeFinishReason, text, toolCallId } from "../adapter.js";
+import { field, items, type Reply, text, toolCallId } from "../adapter.js";
+import { safeFinishReason } from "../finish-reason.js";
 import type { Model } from "../model.js";
 import { reportedUsage } from "../usage.js";
 import { type FaultName, statusFault, VendorFault } from "../vendor-fault.js";
@@ -58,6 +59,7 @@ export class ChatReader {
     if (!isObject(field(items(field(body, "choices"))[0], "message")) && !this.#reply.finishReason) {
       throw new VendorFault("unreadable");
     }
+    // Unlike a stream, a body that parses cannot have been cut off on the way.
     this.#reply.finishReason ??= "stop";
     this.end();
     return added;
@@ -122,7 +124,7 @@ function toToolCall(wire: unknown): ToolCall {
   return {
     id: text(field(wire, "id")),
     name: text(field(called, "name")),
-    arguments: isObject(json) ? JSON.stringify(json) : text(json),
+    arguments: isObject(json) ? stringifyJson(json) : text(json),
     thought_signature: text(field(field(field(wire, "extra_content"), "google"), "thought_signature")),
   };
 }

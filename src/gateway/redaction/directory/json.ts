@@ -7,7 +7,7 @@ import { type Row, type Sheet, sizeLimit, Unreadable } from "./sheet.js";
 const isScalar = (value: unknown) => typeof value !== "object" || value === null;
 const isList = (value: unknown): value is unknown[] => Array.isArray(value) && value.every(isScalar);
 const isNameKey = (key: string) => columnOf(key)?.part !== undefined && !columnOf(key)?.isRole;
-const textOf = (value: unknown) => (typeof value === "string" || typeof value === "number" ? `${value}`.trim() : "");
+const textOf = (value: unknown) => (["string", "number", "bigint"].includes(typeof value) ? `${value}`.trim() : "");
 
 /** Reads JSON or JSON Lines. Each object is a row, and those with the same keys make a sheet. */
 export function readJson(text: string): Sheet[] {

@@ -33,7 +33,7 @@ export function readTool(tool: Tool, reader: Reader): () => Tool {
       });
       return () => Object.fromEntries(entries.map(([key, value]) => [key(), value()]));
     }
-    if (typeof node === "number" && inSample) {
+    if ((typeof node === "number" || typeof node === "bigint") && inSample) {
       const digits = readText(String(node), place);
       return () => (digits() === String(node) ? node : digits());
     }

@@ -1,6 +1,7 @@
 import { pinnedKeyOf } from "../../../gateway/calls/event.js";
 import type { CallDetail } from "../../../gateway/calls/read-calls.js";
 import { formatUsd } from "../../../platform/format.js";
+import { stringifyJson } from "../../../platform/json.js";
 import { link } from "../links.js";
 import { formatCount, formatDuration, sentenceCase } from "../ui/phrasing.js";
 import { PromptView, Redacted, redactionTags } from "../ui/prompt-view.js";
@@ -71,7 +72,7 @@ export function CallPage({ call }: { call: CallDetail }) {
 
 function Answer({ call: { text, output, tool_calls } }: { call: CallDetail }) {
   const toolCalls = tool_calls.map(({ name, arguments: json }) => `${name}(${json})`);
-  const shown = [output === null ? text : JSON.stringify(output, null, 2), ...toolCalls].filter(Boolean).join("\n\n");
+  const shown = [output === null ? text : stringifyJson(output, 2), ...toolCalls].filter(Boolean).join("\n\n");
   if (shown === "") return <Card title="Answer" note="There was no answer." />;
   return (
     <Card title="Answer" note="The caller got it with the real values put back.">

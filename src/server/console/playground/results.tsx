@@ -2,6 +2,7 @@ import type { Answer } from "../../../gateway/calls/event.js";
 import { stringsOf } from "../../../gateway/prompts/schema-shapes.js";
 import { GatewayError } from "../../../platform/errors.js";
 import { formatUsd } from "../../../platform/format.js";
+import { stringifyJson } from "../../../platform/json.js";
 import { CallStatus } from "../calls/status.js";
 import { link } from "../links.js";
 import { counted, formatDuration, listOf } from "../ui/phrasing.js";
@@ -54,7 +55,7 @@ export function AnswerRegions({ answer, whyNotRun }: { answer?: Answer | Gateway
         {given && <Outcome answer={given} />}
       </div>
       <div id="answer">
-        {given && given.output !== null && <div class="text code">{JSON.stringify(given.output, null, 2)}</div>}
+        {given && given.output !== null && <div class="text code">{stringifyJson(given.output, 2)}</div>}
         {given?.output === null && <div class="text">{given.text}</div>}
         {given?.tool_calls.map(({ name, arguments: json }) => (
           <div class="text code">{`${name}(${json})`}</div>

@@ -67,7 +67,7 @@ function readValue({ name, types, choices }: SchemaField, text: string): unknown
   if (value === undefined && (types.includes("array") || types.includes("object"))) {
     throw new GatewayError("INVALID_REQUEST", `${name} is not valid JSON. Check its quotes, commas and brackets.`);
   }
-  // With no declared type, 1.10 or a long number must not lose a digit on the way.
+  // With no declared type, 1.10 or a long decimal must not lose a digit on the way.
   const wouldChange = types.length === 0 && typeof value === "number" && String(value) !== text.trim();
   return value === undefined || wouldChange ? text : value;
 }

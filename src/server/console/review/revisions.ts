@@ -1,11 +1,11 @@
 import { systemFrontMatterSchema } from "../../../gateway/prompts/front-matter.js";
 import { isActive } from "../../../gateway/prompts/library.js";
+import { readingGrade } from "../../../gateway/prompts/reading-grade.js";
 import { identify, newestFirst } from "../../../gateway/prompts/template.js";
 import { parseTemplateFile, splitFrontMatter } from "../../../gateway/prompts/template-file.js";
 import type { Snapshot } from "../../../gateway/snapshot/snapshot.js";
 import { LOCK_FILE } from "../../../governance/releases/lock.js";
 import type { Proposal } from "../../../governance/review/proposal-schema.js";
-import { readingGrade } from "../../../governance/review/reading-grade.js";
 import { collectProblems } from "../../../platform/config/problem.js";
 
 const identitySchema = systemFrontMatterSchema.loose();

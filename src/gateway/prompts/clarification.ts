@@ -1,0 +1,56 @@
+/** Markdown writers escape the underscore. */
+const MARKER = /(?<![A-Za-z\d]_?)NEED\\?_CLARIFICATION(?![A-Za-z\d])/g;
+const MARKUP = /[*_`#>"'“”‘’[\](){}]/g;
+/** How much is read on each side of a marker, and how many markers, so that a hostile answer costs little. */
+const CONTEXT = 200;
+const MAX_MARKERS = 50;
+
+/** What follows a marker that the answer is talking about, or that it declines to use. */
+const TALKED_ABOUT =
+  /^(?:(?:(?:is|was)(?! (?:needed|required|necessary|my)\b)|isnt|wasnt|not|means|meant|would|does|doesnt|did|has|appears|applies|indicates|signals|tells|shows|can|should|will|and|or|status|flag|marker|code|token|keyword|responses?)\b|[:=,–— -]*(?:[Ff]alse|null|[Nn]one|[Nn]o|N\/A|[Nn]ot (?:needed|required)) *(?:[,.;\n]|$)|, [A-Z_]{2,}\b)/;
+const QUESTION_FOLLOWS = /^(?:[:–—-]|\.?\s+(?:Wh|How|(?:Could|Can) you))[^.?]*\?/;
+const ADMITS_DOUBT = /\b(?:not sure|unsure|unclear|uncertain|(?:cannot|cant|do not|dont) (?:know|tell))\b/i;
+const CONCLUDES = /\b(?:so|but|therefore|hence|thus),?$/i;
+const CONDITION = /\b(?:if|when|whenever|unless|otherwise|would|had|might)\b/i;
+const DENIAL = /\b(?:no|not|never|without|wont|dont|didnt)\b/i;
+/** The model speaks for itself: "I must respond with", "my answer is". */
+const FIRST_PERSON =
+  /(?:\b(?:I|we|Im|Ill)(?: (?:am|will|do|must|still|really|just|have to|need to|can only))*(?: (?:need|require|request|(?:respond|reply|answer|say|return)(?:ing)?(?: with)?))?|\b(?:my|the) (?:answer|reply|response) (?:is|must be)|^(?:responding|replying|answering) with)$/i;
+
+/** Whether an answer uses NEED_CLARIFICATION to ask for something, as the footer tells it to, or only mentions it. */
+export function asksForClarification(text: string): boolean {
+  if (!text.includes("_CLARIFICATION")) return false;
+  // In JSON, a line break is written as an escape.
+  const lines = text.replaceAll("\\n", "\n");
+  let count = 0;
+  for (const { 0: marker, index } of lines.matchAll(MARKER)) {
+    const end = index + marker.length;
+    const before = withoutMarkup(lines.slice(Math.max(0, index - CONTEXT), index));
+    if (++count > MAX_MARKERS || asks(before, withoutMarkup(lines.slice(end, end + CONTEXT)))) return true;
+  }
+  return false;
+}
+
+function asks(before: string, after: string): boolean {
+  if (TALKED_ABOUT.test(after)) return false;
+  const sentence = lastPart(before, /[.!?](?: |$)|\n/);
+  if (!/\p{L}/u.test(sentence) || CONCLUDES.test(sentence)) return true;
+  const conclusion = lastPart(sentence, /[;–—]|\b(?:so|but|therefore)\b/i);
+  if (CONDITION.test(conclusion)) return false;
+  const clause = lastPart(conclusion, /[,:]| - |\band\b/);
+  if (clause === "") return true;
+  if (/^,? ?(?:only )?(?:if|when|whenever|unless)\b/.test(after)) return false;
+  if (FIRST_PERSON.test(clause) || (ADMITS_DOUBT.test(clause) && after === "")) return true;
+  return QUESTION_FOLLOWS.test(after) && !DENIAL.test(clause);
+}
+
+function withoutMarkup(text: string): string {
+  return text
+    .replace(MARKUP, "")
+    .replace(/[^\S\n]+/g, " ")
+    .replace(/^ | $/g, "");
+}
+
+function lastPart(text: string, separator: RegExp): string {
+  return text.split(separator).at(-1)?.trim() ?? "";
+}
