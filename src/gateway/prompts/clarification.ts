@@ -5,9 +5,14 @@ const MARKUP = /[*_`#>"'“”‘’[\](){}]/g;
 const CONTEXT = 200;
 const MAX_MARKERS = 50;
 
-/** What follows a marker that the answer is talking about, or that it declines to use. */
-const TALKED_ABOUT =
-  /^(?:(?:(?:is|was)(?! (?:needed|required|necessary|my)\b)|isnt|wasnt|not|means|meant|would|does|doesnt|did|has|appears|applies|indicates|signals|tells|shows|can|should|will|and|or|status|flag|marker|code|token|keyword|responses?)\b|[:=,–— -]*(?:[Ff]alse|null|[Nn]one|[Nn]o|N\/A|[Nn]ot (?:needed|required)) *(?:[,.;\n]|$)|, [A-Z_]{2,}\b)/;
+// What follows a marker that the answer talks about: a verb, a noun that it qualifies, the rest of a list, or a refusal.
+const MENTIONS = [
+  /^(?:is|was)\b(?! (?:needed|required|necessary|my)\b)/,
+  /^(?:isnt|wasnt|means|meant|would|does|doesnt|did|has|appears|applies|indicates|signals|tells|shows|can|should|will)\b/,
+  /^(?:status|flag|marker|code|token|keyword|responses?)\b/,
+  /^(?:and|or)\b|^, [A-Z_]{2,}(?:[,.]|$| and | or )/,
+  /^[:=,–— -]*(?:false|null|none|no|n\/a|not (?:needed|required|necessary|applicable)(?: here)?) *(?:[,.;\n]|$)/i,
+];
 const QUESTION_FOLLOWS = /^(?:[:–—-]|\.?\s+(?:Wh|How|(?:Could|Can) you))[^.?]*\?/;
 const ADMITS_DOUBT = /\b(?:not sure|unsure|unclear|uncertain|(?:cannot|cant|do not|dont) (?:know|tell))\b/i;
 const CONCLUDES = /\b(?:so|but|therefore|hence|thus),?$/i;
@@ -32,9 +37,11 @@ export function asksForClarification(text: string): boolean {
 }
 
 function asks(before: string, after: string): boolean {
-  if (TALKED_ABOUT.test(after)) return false;
   const sentence = lastPart(before, /[.!?](?: |$)|\n/);
-  if (!/\p{L}/u.test(sentence) || CONCLUDES.test(sentence)) return true;
+  const opensSentence = !/\p{L}/u.test(sentence);
+  if (opensSentence && /^[^.,:\n?]*\?/.test(after)) return true;
+  if (MENTIONS.some((mention) => mention.test(after))) return false;
+  if (opensSentence || CONCLUDES.test(sentence)) return true;
   const conclusion = lastPart(sentence, /[;–—]|\b(?:so|but|therefore)\b/i);
   if (CONDITION.test(conclusion)) return false;
   const clause = lastPart(conclusion, /[,:]| - |\band\b/);
