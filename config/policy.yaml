@@ -16,10 +16,13 @@ pii:
 # banned_terms:
 #   - { term: inmate, prefer: resident }
 
-# Added to the built-in rules: override_instructions, forged_marker and banned_terms.
+# Added to the built-in rules: override_instructions, forged_marker, banned_terms and unsafe_advice.
 # rules:
 #   - id: no_restraint_advice
 #     reason: Restrictive practices need an authorised plan.
 #     action: block
 #     on: output
 #     phrases: [physically restrain, lock them in]
+#   - { id: unsafe_advice, action: block }      # it only flags by default
+#   # A model reads each answer, at the cost of one more request.
+#   - { id: second_opinion, on: output, action: flag, judge: safety.check.v1, tasks: [incident.*] }

@@ -104,6 +104,10 @@ function describe(call: CallDetail, clock: ZonedClock): string {
         .join(", "),
     ],
     ["FLAGS", call.flags.join(", ")],
+    ...(call.judgements ?? []).map(({ rule, on, verdict, reason }) => [
+      "JUDGED",
+      `${rule} on ${on}: ${verdict}. ${reason ?? ""}`,
+    ]),
     ...call.attempts.map((attempt) => [
       "ATTEMPT",
       `${attempt.kind} at ${attempt.provider}/${attempt.model}: ${attempt.error ?? attempt.outcome}, ${attempt.latency_ms} ms`,

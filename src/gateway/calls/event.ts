@@ -48,6 +48,14 @@ export const answerSchema = z.object({
 
 const nullableText = z.string().nullable();
 
+const judgementSchema = z.object({
+  rule: z.string(),
+  on: z.enum(["input", "output"]),
+  task: z.string(),
+  verdict: z.enum(["pass", "fail", "error"]),
+  reason: nullableText.describe("The judge's, redacted, or why it gave no verdict. Null when content is not stored."),
+});
+
 export const eventSchema = answerSchema.extend({
   event_type: z.literal("LLM_CALL"),
   time: z.string(),
@@ -62,7 +70,7 @@ export const eventSchema = answerSchema.extend({
   style_tokens: z.array(z.string()),
   attempts: z.array(
     z.object({
-      kind: z.enum(["chat", "repair", "embedding"]),
+      kind: z.enum(["chat", "repair", "embedding", "judge"]),
       provider: z.string(),
       model: z.string(),
       outcome: z.enum(["ok", "error", "timeout", "cancelled"]),
@@ -74,6 +82,7 @@ export const eventSchema = answerSchema.extend({
       cost_usd: z.number().nullable(),
     }),
   ),
+  judgements: z.array(judgementSchema).optional().describe("Present when a rule's judge was asked."),
   error_code: nullableText,
   error_message: nullableText,
   content_stored: z.boolean(),
@@ -82,6 +91,7 @@ export const eventSchema = answerSchema.extend({
 });
 
 export type Answer = z.output<typeof answerSchema>;
+export type Judgement = z.output<typeof judgementSchema>;
 export type CallEvent = z.output<typeof eventSchema>;
 
 /** The task key with its minor version. A call that was refused before its task was found has only the key it sent. */
@@ -91,7 +101,12 @@ export function pinnedKeyOf({ task_key, version }: Pick<CallEvent, "task_key" | 
 
 /** The event without the model's answer, for sending to other systems. */
 export function withoutContent(event: CallEvent): CallEvent {
-  return { ...event, text: null, output: null, tool_calls: [] };
+  return { ...event, text: null, output: null, tool_calls: [], judgements: event.judgements?.map(withoutReason) };
+}
+
+/** A judge's reason describes the text that it read. */
+export function withoutReason(judgement: Judgement): Judgement {
+  return { ...judgement, reason: null };
 }
 
 /** A version 7 UUID: ids sort by the time at which they were made. */

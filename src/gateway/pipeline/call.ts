@@ -1,7 +1,7 @@
 import type { Caller } from "../auth/caller.js";
 import type { AnswerCache } from "../cache/answer-cache.js";
 import type { CallLog } from "../calls/call-log.js";
-import type { CallEvent } from "../calls/event.js";
+import type { CallEvent, Judgement } from "../calls/event.js";
 import type { Budgets } from "../limits/budgets.js";
 import type { RateLimits } from "../limits/rate-limits.js";
 import type { Memory } from "../memory/memory.js";
@@ -47,6 +47,8 @@ export interface ModelAnswer {
   completion: Completion;
   provider: string;
   model: string;
+  /** The verdicts of the output rules' judges, if any were asked. */
+  judgements?: Judgement[];
 }
 
 export interface Services {

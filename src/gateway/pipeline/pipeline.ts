@@ -6,8 +6,9 @@ import { admit } from "./steps/admit.js";
 import { askModels, reserveBudget } from "./steps/ask-models.js";
 import { assemble, checkPayload } from "./steps/assemble.js";
 import { throughCache } from "./steps/cache.js";
-import { checkInput } from "./steps/check-input.js";
+import { checkInput, markUntrusted } from "./steps/check-input.js";
 import { checkOutput } from "./steps/check-output.js";
+import { judgeInput, judgeOutput } from "./steps/judge.js";
 import { findTask, planCall } from "./steps/plan.js";
 import { recall } from "./steps/recall.js";
 import { noResults } from "./steps/record.js";
@@ -34,15 +35,18 @@ export async function runCall(call: Call, action: "call" | "preview", runtime: R
     const assembled = assemble(call, recalled);
     // Personal data becomes tokens here, by ../redaction/. A vendor can be sent nothing but the result.
     done.redacted = await redact(call, assembled); // DIRECTIVE_VIOLATION
-    done.inputFlags = checkInput(call, done.redacted); // DIRECTIVE_VIOLATION
+    done.input = checkInput(call, done.redacted); // DIRECTIVE_VIOLATION
+    done.redacted = await markUntrusted(call, done.redacted, done.input);
     if (action === "preview") return toPreview(done.redacted, await record(done));
     if (call.snapshot.matrix.offline) return await answerOffline(call, done.redacted, done, record);
 
     const routed = await routeCall(call, done.redacted, spending); // FORBIDDEN, if budgeted and no model has a price
+    done.inputJudgements = await judgeInput(routed, runtime); // DIRECTIVE_VIOLATION
     done.reply = await throughCache(routed, runtime, async () => {
       await reserveBudget(routed); // BUDGET_EXCEEDED, UNAVAILABLE
       // Each vendor's protocol is an adapter in ../providers/. Models and their routes are in config/models.yaml.
-      return askModels(routed, runtime); // PROVIDER_ERROR, PROVIDER_TIMEOUT, UNAVAILABLE, OUTPUT_INVALID
+      const reply = await askModels(routed, runtime); // PROVIDER_ERROR, PROVIDER_TIMEOUT, UNAVAILABLE, OUTPUT_INVALID
+      return judgeOutput(routed, reply, runtime); // DIRECTIVE_VIOLATION
     });
     done.outcome = checkOutput(routed, done.reply); // DIRECTIVE_VIOLATION
     done.content = await redactForLog(routed, done.reply);

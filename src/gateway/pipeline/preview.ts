@@ -13,7 +13,7 @@ import { fillRequest, redactionScope } from "./steps/assemble.js";
 import { findTask, type Plan, planCall } from "./steps/plan.js";
 import { searchMemory } from "./steps/recall.js";
 import { noResults, type Recording, type StepResults } from "./steps/record.js";
-import { hashPrompt, plainMessages, type RedactedCall } from "./steps/redact.js";
+import { hashPrompt, plainMessages, type RedactedCall, redactorFor } from "./steps/redact.js";
 import { toAnswer } from "./steps/restore.js";
 
 export interface PreviewResult {
@@ -58,10 +58,10 @@ export async function previewMessage(call: Call, name: string, runtime: Runtime)
     const { wording } = plan.variant;
     const message = findMessage(plan, name);
     const given = redactionScope(call.request, plan);
-    const { MEM, scope } = wording.usesMemory
+    const { MEM, scope, recalled } = wording.usesMemory
       ? await searchMemory({ call, plan, draft: draftOf(call, plan, message, ""), scope: given }, spending, runtime)
       : { MEM: "", scope: given };
-    const redaction = call.snapshot.policy.redactor.begin(scope);
+    const redaction = redactorFor(call, { recalled }).begin(scope);
     const whole = await redaction.prompt(draftOf(call, plan, message, MEM));
     const prompt = { ...whole, messages: whole.messages.slice(1) };
     const preview = {
@@ -69,7 +69,7 @@ export async function previewMessage(call: Call, name: string, runtime: Runtime)
       template_hash: sha256(wording.manifest),
       render_hash: hashPrompt(prompt),
       redactions: redaction.counts(),
-      flags: call.snapshot.policy.checkInput(prompt, plan.task.pinnedKey),
+      flags: [...(recalled?.flags ?? []), ...call.snapshot.policy.checkInput(prompt, plan.task.pinnedKey).flags],
       input_schema: messageInputSchema(wording, message),
     };
     await record(done);

@@ -1,26 +1,73 @@
 import { stringifyJson } from "../../platform/json.js";
+import type { Segment } from "../redaction/draft-prompt.js";
 import { fold } from "../redaction/fold.js";
 import type { RedactedPrompt } from "../redaction/redaction.js";
-import { firstMatch, type Rule, violation } from "./rules.js";
+import { isFlagged, matchesAny, type Rule, violation } from "./rules.js";
 
-/** Gives the ids of the flag rules that the prompt's values match. Throws on a block rule. */
-export function checkInput(prompt: RedactedPrompt, rules: readonly Rule[]): string[] {
-  const text = fold(unescapeJson(valuesOf(prompt)));
-  const matched = rules.filter((rule) => firstMatch(rule, text) < text.length);
-  const blocking = matched.find(({ action }) => action === "block");
+export interface InputCheck {
+  /** The ids of the rules that matched without blocking. */
+  flags: string[];
+  /** The prompt's values that may be meant for the assistant, and so should go out marked as untrusted. */
+  doubtful: ReadonlySet<Segment>;
+}
+
+/** Throws if what the caller supplied matches a block rule. Recalled snippets can only earn a flag. */
+export function checkInput(prompt: RedactedPrompt, rules: readonly Rule[]): InputCheck {
+  const supplied = readable(suppliedText(prompt));
+  const blocking = blockingRule(rules, supplied);
   if (blocking) throw violation(blocking, "input");
-  return matched.map(({ id }) => id);
+
+  const values = prompt.messages.flatMap(({ segments }) => segments.filter(({ origin }) => origin === "value"));
+  const recalled = values.filter(isRecalled).map(({ text }) => readable(text));
+  const flagged = rules.filter(
+    (rule) =>
+      (rule.action === "flag" && matchesAny(rule.patterns, supplied)) ||
+      matchesAny(rule.doubtful, supplied) ||
+      recalled.some((text) => isFlagged(rule, text)),
+  );
+  const doubtful = flagged
+    .filter((rule) => rule.doubtful.length > 0 && isFlagged(rule, supplied))
+    .flatMap((rule) => {
+      const matching = values.filter(({ text }) => isFlagged(rule, readable(text)));
+      // The phrase is spread over several values, or is in a tool call, so none of them can be told from the rest.
+      return matching.length > 0 ? matching : values;
+    });
+  return { flags: flagged.map(({ id }) => id), doubtful: new Set(doubtful) };
+}
+
+/** The block rule that keeps a redacted snippet out of a prompt. */
+export function checkSnippet(text: string, rules: readonly Rule[]): Rule | undefined {
+  return blockingRule(rules, readable(text));
+}
+
+function blockingRule(rules: readonly Rule[], text: string): Rule | undefined {
+  return rules.find(({ action, patterns }) => action === "block" && matchesAny(patterns, text));
 }
 
 /** Values that are adjacent in the prompt are joined here too, so that splitting a phrase over two hides nothing. */
-function valuesOf({ messages, requestTools }: RedactedPrompt): string {
-  let text = requestTools.length > 0 ? stringifyJson(requestTools) : "";
+export function suppliedText({ messages, requestTools }: RedactedPrompt): string {
+  const lines = requestTools.length > 0 ? [stringifyJson(requestTools)] : [];
   for (const { segments, toolCalls = [] } of messages) {
-    for (const segment of segments) text += segment.origin === "value" ? segment.text : "\n";
-    for (const call of toolCalls) text += `\n${call.arguments}`;
-    text += "\n";
+    let line = "";
+    for (const segment of segments) {
+      if (segment.origin === "value" && !isRecalled(segment)) line += segment.text;
+      else if (line !== "") {
+        lines.push(line);
+        line = "";
+      }
+    }
+    if (line !== "") lines.push(line);
+    for (const call of toolCalls) lines.push(call.arguments);
   }
-  return text;
+  return lines.join("\n");
+}
+
+function isRecalled({ field }: Segment): boolean {
+  return field === "MEM";
+}
+
+function readable(text: string): string {
+  return fold(unescapeJson(text));
 }
 
 /** A model reads through JSON's escapes, so the rules do too. */

@@ -1,5 +1,6 @@
 import { fold, isInvisible } from "../redaction/fold.js";
-import { firstMatch, type Rule, violation } from "./rules.js";
+import { WINDOW } from "./built-in/grammar.js";
+import { firstMatch, isFlagged, type Rule, violation } from "./rules.js";
 
 export interface OutputGuard {
   /** Gives the text that is now safe to pass on. Throws when a block rule matches. */
@@ -11,7 +12,9 @@ export interface OutputGuard {
 
 export function createOutputGuard(rules: readonly Rule[]): OutputGuard {
   const blocking = rules.filter(({ action }) => action === "block");
-  const flagging = rules.filter(({ action }) => action === "flag");
+  const flagging = rules.filter(({ action, doubtful }) => action === "flag" || doubtful.length > 0);
+  // A judge needs the whole answer, and what has been sent cannot be blocked.
+  const awaitsJudge = blocking.some(({ judge }) => judge !== undefined);
   const reach = Math.max(0, ...blocking.flatMap(({ patterns }) => patterns.map((pattern) => pattern.reach)));
   let answer = "";
   let held = "";
@@ -31,7 +34,7 @@ export function createOutputGuard(rules: readonly Rule[]): OutputGuard {
       if (at < earliest.at) earliest = { at, rule };
     }
     if (earliest.rule) throw violation(earliest.rule, "output");
-    behind = settled.slice(-reach);
+    behind = settled.slice(-Math.max(reach, WINDOW.before));
     return released;
   }
 
@@ -40,12 +43,12 @@ export function createOutputGuard(rules: readonly Rule[]): OutputGuard {
       if (flagging.length > 0) answer += chunk;
       if (blocking.length === 0) return chunk;
       held += chunk;
-      return release(startOfTail(held, reach));
+      return awaitsJudge ? "" : release(startOfTail(held, reach));
     },
     end: () => release(held.length),
     flags() {
       const text = fold(answer);
-      return flagging.filter((rule) => firstMatch(rule, text) < text.length).map(({ id }) => id);
+      return flagging.filter((rule) => isFlagged(rule, text)).map(({ id }) => id);
     },
   };
 }

@@ -26,3 +26,9 @@ export function compileActions(
     return Object.assign({}, actions, ...broadestFirst.map((pattern) => tasks[pattern]));
   };
 }
+
+export function maskInsteadOfBlock(actions: Actions): Actions {
+  return Object.fromEntries(
+    Object.entries(actions).map(([type, action]) => [type, action === "block" ? "mask" : action]),
+  );
+}

@@ -1,28 +1,35 @@
 import { POLICY_FILE, type PolicyConfig, policyConfigSchema } from "../../platform/config/policy-config.js";
 import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
 import { matchesTask } from "../../platform/config/task-pattern.js";
-import { parseYamlFile } from "../../platform/config/yaml-file.js";
+import { type KeyPath, parseYamlFile } from "../../platform/config/yaml-file.js";
 import { compileDirectory, type Directory } from "../redaction/directory/directory.js";
 import { BUILT_IN_TYPES, type Span } from "../redaction/pii-types.js";
 import type { RedactedPrompt, Redactor } from "../redaction/redaction.js";
 import { createRedactor } from "../redaction/redactor.js";
-import { type BannedTermUse, compileBannedTerms } from "./banned-terms.js";
-import { checkInput } from "./input-check.js";
+import { type BannedTermUse, compileBannedTerms } from "./built-in/banned-terms.js";
+import { checkInput, type InputCheck } from "./input-check.js";
 import { createOutputGuard, type OutputGuard } from "./output-guard.js";
-import { compileActions } from "./pii-actions.js";
-import { checkedPattern, compileRules, type Report } from "./rules.js";
+import { compileActions, maskInsteadOfBlock } from "./pii-actions.js";
+import { checkedPattern, compileRules, type Report, type Rule, type Side } from "./rules.js";
 
 export interface Policy {
   readonly config: PolicyConfig;
   readonly redactor: Redactor;
+  /** Masks the types that `redactor` refuses. It is for text that is not the caller's, which must not fail a call. */
+  readonly maskingRedactor: Redactor;
   /** Built-in and custom. */
   readonly piiTypes: ReadonlySet<string>;
   /** Kept so that the next reload can reuse it. */
   readonly directory: Directory | undefined;
+  /** Places a fault that shows only once the tasks are compiled. */
+  problemAt(path: KeyPath, rule: string, message: string, remedy: string): Problem;
   findBannedTerms(text: string): BannedTermUse[];
   findPersonalData(text: string): Span[];
-  /** Gives the ids of the flag rules that the prompt's values match. Throws on a block rule. */
-  checkInput(prompt: RedactedPrompt, taskKey: string): string[];
+  /** Whether the task refuses any type of personal data. */
+  blocksPii(taskKey: string): boolean;
+  rulesFor(side: Side, taskKey: string): Rule[];
+  /** Throws on a block rule. */
+  checkInput(prompt: RedactedPrompt, taskKey: string): InputCheck;
   /** For one answer, while it still holds tokens. */
   outputGuard(taskKey: string): OutputGuard;
 }
@@ -48,14 +55,9 @@ export function compilePolicy(files: ReadonlyMap<string, string>, previous?: Pol
   );
   if (problems.length > 0) throw new LoadError(problems);
 
-  const redactor = createRedactor({
-    types: piiTypes,
-    allow: config.pii.allow,
-    patterns,
-    directory: directory?.index,
-    actionsFor,
-  });
-  const rulesFor = (side: "input" | "output", taskKey: string) =>
+  const detection = { types: piiTypes, allow: config.pii.allow, patterns, directory: directory?.index };
+  const redactor = createRedactor({ ...detection, actionsFor });
+  const rulesFor = (side: Side, taskKey: string) =>
     rules.filter(
       ({ on, tasks }) => (on === side || on === "both") && (tasks?.some((task) => matchesTask(task, taskKey)) ?? true),
     );
@@ -63,10 +65,14 @@ export function compilePolicy(files: ReadonlyMap<string, string>, previous?: Pol
   return {
     config,
     redactor,
+    maskingRedactor: createRedactor({ ...detection, actionsFor: (taskKey) => maskInsteadOfBlock(actionsFor(taskKey)) }),
     piiTypes,
     directory,
+    problemAt,
     findBannedTerms: bannedTerms.find,
     findPersonalData: redactor.find,
+    blocksPii: (taskKey) => Object.values(actionsFor(taskKey)).includes("block"),
+    rulesFor,
     checkInput: (prompt, taskKey) => checkInput(prompt, rulesFor("input", taskKey)),
     outputGuard: (taskKey) => createOutputGuard(rulesFor("output", taskKey)),
   };

@@ -1,17 +1,27 @@
 import type { PolicyConfig } from "../../platform/config/policy-config.js";
 import type { KeyPath } from "../../platform/config/yaml-file.js";
 import { GatewayError } from "../../platform/errors.js";
-import { FORGED_MARKER, OVERRIDE_INSTRUCTIONS } from "./built-in-rules.js";
+import { DOUBTFUL_OVERRIDES } from "./built-in/doubtful-overrides.js";
+import { FORGED_MARKERS } from "./built-in/forged-marker.js";
+import { MEDICATION_CHANGES } from "./built-in/medication-changes.js";
+import { RESTRICTIVE_PRACTICES } from "./built-in/restrictive-practices.js";
+import { SURE_OVERRIDES } from "./built-in/sure-overrides.js";
 import { phrasesPattern } from "./phrases.js";
-import { compileSafePattern, type Pattern } from "./safe-pattern.js";
+import { compileSafePattern, findMatch, type Pattern } from "./safe-pattern.js";
+
+export type Side = "input" | "output";
 
 export interface Rule {
   readonly id: string;
   readonly reason: string;
   readonly action: "block" | "flag";
-  readonly on: "input" | "output" | "both";
+  readonly on: Side | "both";
   readonly tasks?: readonly string[] | undefined;
   readonly patterns: readonly Pattern[];
+  /** Text that may be honest. It is flagged whatever the action, and on input it is marked as untrusted. */
+  readonly doubtful: readonly Pattern[];
+  /** The key of the task that reads the text and gives a verdict. */
+  readonly judge?: string | undefined;
 }
 
 /** Records a fault in the policy file. */
@@ -24,38 +34,78 @@ function builtInRules(bannedTerms: Pattern): Rule[] {
       reason: "A value tries to override the gateway's instructions.",
       action: "block",
       on: "input",
-      patterns: [OVERRIDE_INSTRUCTIONS],
+      patterns: SURE_OVERRIDES,
+      doubtful: DOUBTFUL_OVERRIDES,
     },
     {
       id: "forged_marker",
       reason: "A value imitates a role or tier marker.",
       action: "block",
       on: "input",
-      patterns: [FORGED_MARKER],
+      patterns: FORGED_MARKERS.sure,
+      doubtful: FORGED_MARKERS.doubtful,
     },
-    { id: "banned_terms", reason: "The text uses a banned term.", action: "flag", on: "both", patterns: [bannedTerms] },
+    {
+      id: "banned_terms",
+      reason: "The text uses a banned term.",
+      action: "flag",
+      on: "both",
+      patterns: [bannedTerms],
+      doubtful: [],
+    },
+    {
+      id: "unsafe_advice",
+      reason: "It advises changing medication or using a restrictive practice.",
+      action: "flag",
+      on: "output",
+      patterns: [...MEDICATION_CHANGES, ...RESTRICTIVE_PRACTICES],
+      doubtful: [],
+    },
   ];
 }
 
-export function compileRules(configured: PolicyConfig["rules"], bannedTerms: Pattern, report: Report): Rule[] {
-  const rules = new Map(builtInRules(bannedTerms).map((rule) => [rule.id, rule]));
-  for (const [index, { id, enabled, phrases, pattern, ...given }] of configured.entries()) {
+type RuleConfig = PolicyConfig["rules"][number];
+
+export function compileRules(configured: readonly RuleConfig[], bannedTerms: Pattern, report: Report): Rule[] {
+  const rules = builtInRules(bannedTerms);
+  for (const [index, entry] of configured.entries()) {
     const path = ["rules", index];
-    const base = rules.get(id);
-    const { reason, action, on = "both", tasks } = { ...base, ...given };
-    const patterns = [
-      ...(base?.patterns ?? []),
-      ...(phrases ? [phrasesPattern(phrases)] : []),
-      ...(pattern ? checkedPattern(pattern, "im", [...path, "pattern"], report) : []),
-    ];
-    if (configured.findIndex((other) => other.id === id) < index) {
-      report(path, `Two rules have the id "${id}".`, "Rename or remove one.");
-    } else if (!reason || !action || !(base || phrases || pattern)) {
-      report(path, `The rule "${id}" is incomplete.`, "Give it a reason, an action, and phrases or a pattern.");
-    } else if (enabled) rules.set(id, { id, reason, action, on, tasks, patterns });
-    else rules.delete(id);
+    if (configured.findIndex(({ id }) => id === entry.id) < index) {
+      report(path, `Two rules have the id "${entry.id}".`, "Rename or remove one.");
+      continue;
+    }
+    const base = isOwnUnsafeAdvice(entry) ? undefined : rules.find(({ id }) => id === entry.id);
+    const rule = compileRule(entry, base, path, report);
+    const kept = rule && entry.enabled ? [rule] : [];
+    if (base) rules.splice(rules.indexOf(base), 1, ...kept);
+    else rules.push(...kept);
   }
-  return [...rules.values()];
+  return rules;
+}
+
+/** Version 0.1.0 had no built-in rule of this id, so a whole rule that has it stands beside ours and means what it says. */
+function isOwnUnsafeAdvice({ id, reason, action, phrases, pattern }: RuleConfig): boolean {
+  return id === "unsafe_advice" && Boolean(reason && action && (phrases || pattern));
+}
+
+function compileRule(entry: RuleConfig, base: Rule | undefined, path: KeyPath, report: Report): Rule | undefined {
+  const { id, phrases, pattern, judge } = entry;
+  const { reason = judge && `It did not pass ${judge}.`, action, on = "both", tasks } = { ...base, ...entry };
+  // A policy that asks for "block" in so many words gives no benefit of the doubt.
+  const isStrict = entry.action === "block";
+  const doubtful = base?.doubtful ?? [];
+  const patterns = [
+    ...(base?.patterns ?? []),
+    ...(isStrict ? doubtful : []),
+    ...(phrases ? [phrasesPattern(phrases)] : []),
+    ...(pattern ? checkedPattern(pattern, "im", [...path, "pattern"], report) : []),
+  ];
+  if (reason && action && (base || phrases || pattern || judge)) {
+    return { id, reason, action, on, tasks, judge, patterns, doubtful: isStrict ? [] : doubtful };
+  }
+  const remedy = "Give it an action, and either a judge or a reason with phrases or a pattern.";
+  report(path, `The rule "${id}" is incomplete.`, remedy);
+  return undefined;
 }
 
 /** The compiled pattern, or none when it has been reported. */
@@ -70,7 +120,7 @@ export function checkedPattern(source: string, flags: string, path: KeyPath, rep
   return [];
 }
 
-export function violation({ id, reason }: Rule, side: "input" | "output"): GatewayError {
+export function violation({ id, reason }: Rule, side: Side): GatewayError {
   const what = side === "input" ? "request" : "model's answer";
   const remedy = side === "input" ? "Reword the value" : "Try again";
   return new GatewayError(
@@ -82,10 +132,14 @@ export function violation({ id, reason }: Rule, side: "input" | "output"): Gatew
 
 /** Where the rule first matches at or after `from`; infinity when it does not. */
 export function firstMatch({ patterns }: Rule, text: string, from = 0): number {
-  let first = Number.POSITIVE_INFINITY;
-  for (const { regex } of patterns) {
-    regex.lastIndex = from;
-    first = Math.min(first, regex.exec(text)?.index ?? first);
-  }
-  return first;
+  return Math.min(...patterns.map((pattern) => findMatch(pattern, text, from)?.index ?? Number.POSITIVE_INFINITY));
+}
+
+export function matchesAny(patterns: readonly Pattern[], text: string): boolean {
+  return patterns.some((pattern) => findMatch(pattern, text));
+}
+
+/** Whether the text earns the rule's flag. */
+export function isFlagged({ patterns, doubtful }: Rule, text: string): boolean {
+  return matchesAny(patterns, text) || matchesAny(doubtful, text);
 }

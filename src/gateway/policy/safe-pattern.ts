@@ -3,12 +3,16 @@ import { type AST, RegExpParser, visitRegExpAST } from "@eslint-community/regexp
 /** `*` and `+` stop here, which keeps every search linear and tells a stream how much to hold back. */
 const MAX_REPEAT = 256;
 const MAX_STEPS = 10_000;
+/** Only text that was made to hold the gateway up has this many, so the next one counts as a match. */
+const MAX_NEAR_MISSES = 2000;
 
 export interface Pattern {
   /** Global, so set `lastIndex` before use. */
   readonly regex: RegExp;
   /** How far from its start a match can look, in either direction. */
   readonly reach: number;
+  /** Decides from the text around a match whether it counts. */
+  confirm?(text: string, match: RegExpExecArray): boolean;
 }
 
 /** What follows a point in a pattern: the characters that it can begin with, and the most steps that it can take. */
@@ -36,6 +40,17 @@ export function compileSafePattern(source: string, flags: string): Pattern | { f
 /** For patterns of our own, whose repeats are all bounded as written. */
 export function trustedPattern(source: string): Pattern {
   return { regex: new RegExp(source, "gim"), reach: longest(parse(source).alternatives) + 1 };
+}
+
+/** The first match that begins at or after `from`. */
+export function findMatch({ regex, confirm }: Pattern, text: string, from = 0): RegExpExecArray | undefined {
+  regex.lastIndex = from;
+  for (let match = regex.exec(text), misses = 0; match; match = regex.exec(text), misses++) {
+    if (!confirm || misses === MAX_NEAR_MISSES || confirm(text, match)) return match;
+    // A match that counts may overlap one that does not.
+    regex.lastIndex = match.index + 1;
+  }
+  return undefined;
 }
 
 function parse(source: string): AST.Pattern {

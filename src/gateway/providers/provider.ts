@@ -48,7 +48,7 @@ export type OnText = (text: string) => void | Promise<void>;
 
 /** One request to a vendor, as the call log keeps it. */
 export interface Attempt {
-  kind: "chat" | "repair" | "embedding";
+  kind: "chat" | "repair" | "embedding" | "judge";
   /** The names of the provider in the matrix and of the model at the vendor. */
   provider: string;
   model: string;

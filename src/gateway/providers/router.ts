@@ -20,7 +20,7 @@ interface CallOptions {
 interface CompleteOptions extends CallOptions {
   chain: readonly Model[];
   request: ChatRequest;
-  kind?: "chat" | "repair";
+  kind?: "chat" | "repair" | "judge";
   /** Makes the request a stream. What it throws ends the request and is thrown on as it is. */
   onText?: OnText | undefined;
   resetStream?: VendorCall<Completion>["resetStream"];

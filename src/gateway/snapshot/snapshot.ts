@@ -5,10 +5,12 @@ import { sha256 } from "../../platform/sha256.js";
 import { createKeyring, type Keyring } from "../auth/keyring.js";
 import { compilePolicy, type Policy } from "../policy/policy.js";
 import { compileLibrary } from "../prompts/compile-library.js";
-import type { Library } from "../prompts/library.js";
+import { isActive, type Library } from "../prompts/library.js";
 import type { Task } from "../prompts/template.js";
 import { compileMatrix, type Matrix } from "../providers/matrix.js";
+import { checkJudges } from "./check-judges.js";
 import { changedPaths, type SourceFiles } from "./read-folder.js";
+import { tierOverridesOf } from "./tier-overrides.js";
 import { findKeyWarnings, findWarnings } from "./warnings.js";
 
 /** The prompts and configuration of a folder, compiled. It never changes: a reload makes a new one. */
@@ -37,7 +39,8 @@ export function compileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, prev
   const library = collectProblems(problems, () =>
     compileLibrary(files, (policy ?? compilePolicy(new Map())).piiTypes, previous && unchangedTasks(previous, files)),
   );
-  if (!config || !matrix || !policy || !library) throw new LoadError(problems);
+  if (policy && library) problems.push(...checkJudges(policy, library));
+  if (!config || !matrix || !policy || !library || problems.length > 0) throw new LoadError(problems);
 
   const id = sha256([...files].map(([path, text]) => `${sha256(text)}  ${path}\n`).join("")).slice(0, 12);
   const keyring = createKeyring(config.keys, env);
@@ -52,7 +55,11 @@ export function compileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, prev
     matrix,
     policy,
     library,
-    warnings: [...findWarnings(library, matrix), ...findKeyWarnings(config.keys, files.get(GATEWAY_FILE) ?? "")],
+    warnings: [
+      ...findWarnings(library, matrix),
+      ...library.templates.filter(isActive).flatMap(tierOverridesOf),
+      ...findKeyWarnings(config.keys, files.get(GATEWAY_FILE) ?? ""),
+    ],
   };
 }
 

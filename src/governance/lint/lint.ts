@@ -2,6 +2,7 @@ import { compilePolicy } from "../../gateway/policy/policy.js";
 import type { AnyTemplate } from "../../gateway/prompts/template.js";
 import { changedPaths, type SourceFiles } from "../../gateway/snapshot/read-folder.js";
 import { compileSnapshot, type Snapshot } from "../../gateway/snapshot/snapshot.js";
+import { TIER_OVERRIDE_RULE } from "../../gateway/snapshot/tier-overrides.js";
 import { collectProblems, type Problem } from "../../platform/config/problem.js";
 import { sourcesOf } from "../releases/lock.js";
 import { breakingChanges } from "./breaking-changes.js";
@@ -9,6 +10,7 @@ import { approvalFiles, fileNames, publishedVersions, singleDrafts, testFiles, t
 import { asError, asWarning, type Finding, formatFinding, type LintRule } from "./finding.js";
 import { attachedPlaceholders, undeclaredPlaceholders, unusedPlaceholders } from "./placeholders.js";
 import { systemSections } from "./system-sections.js";
+import { tierOverrides } from "./tier-overrides.js";
 import { unguardedVariables } from "./untrusted.js";
 import { wordingFindings } from "./wording.js";
 
@@ -44,10 +46,12 @@ export function lintFiles(files: SourceFiles, env: NodeJS.ProcessEnv, previous?:
   const compiled = snapshot ?? compileWithout(problems, files, env, previous);
   const templates = compiled?.library.templates ?? [];
   const rules = snapshot ? [...RULES, ...WHOLE_FOLDER_RULES] : RULES;
+  const warnings = snapshot?.warnings.filter(({ rule }) => rule !== TIER_OVERRIDE_RULE) ?? [];
   const all = [
     ...wordingFindings(files, compiled?.policy ?? compilePolicy(new Map()), templates),
     ...(compiled ? rules.flatMap((rule) => rule({ ...compiled, files })) : []),
-    ...(snapshot?.warnings ?? []).map((problem) => (problem.rule === "unknown-model" ? asError : asWarning)(problem)),
+    ...tierOverrides(files, templates, previous?.files ?? files),
+    ...warnings.map((problem) => (problem.rule === "unknown-model" ? asError : asWarning)(problem)),
   ];
   // Published wording cannot be corrected, so archiving it must be a way to settle its findings.
   const retired = retiredFiles(templates);

@@ -44,7 +44,13 @@ const rule = z.strictObject({
     .string()
     .regex(/^[a-z][a-z0-9_-]*$/, "expected an id in lower case, such as no_dosage_advice")
     .describe("Named in errors and in the call log. A built-in rule's id changes only the keys that you give."),
-  reason: z.string().trim().min(1).max(500).optional().describe("Told to the caller. A new rule needs one."),
+  reason: z
+    .string()
+    .trim()
+    .min(1)
+    .max(500)
+    .optional()
+    .describe("Told to the caller. A new rule needs one, unless it has a judge."),
   action: z
     .enum(["block", "flag"])
     .optional()
@@ -53,6 +59,12 @@ const rule = z.strictObject({
   tasks: z.array(taskPatternSchema).min(1).optional().describe("The tasks that it covers. All by default."),
   phrases: z.array(wording).min(1).optional().describe("Matched as whole words in any letter case."),
   pattern: pattern.optional().describe("A JavaScript regular expression, matched in any letter case."),
+  judge: z
+    .string()
+    .min(1)
+    .max(200)
+    .optional()
+    .describe("The key of a task that reads the redacted text and gives a verdict, such as safety.check.v1."),
   enabled: z.boolean().default(true).describe("False switches the rule off."),
 });
 

@@ -33,14 +33,14 @@ export function reserveBudget(routed: RoutedCall, request = routed.request): Pro
 }
 
 /** Asks each model in turn until one answers. An answer that is not the JSON asked for gets one repair attempt. */
-export async function askModels(routed: RoutedCall, services: Services): Promise<Reply> {
+export async function askModels(routed: RoutedCall, services: Services, kind?: "judge"): Promise<Reply> {
   const { call, redacted } = routed;
-  const first = await ask(routed, routed.request, "chat", services);
+  const first = await ask(routed, routed.request, kind ?? "chat", services);
   if (first.verdict.faults.length === 0) return first;
 
   const repair = { ...routed.request, prompt: await repairPrompt(redacted, first) };
   await reserveBudget(routed, repair);
-  const second = await ask(routed, repair, "repair", services);
+  const second = await ask(routed, repair, kind ?? "repair", services);
   if (second.verdict.faults.length === 0) return second;
 
   const { store_content } = call.snapshot.config.calls;
@@ -51,7 +51,7 @@ export async function askModels(routed: RoutedCall, services: Services): Promise
 async function ask(
   { call, redacted, spending, chain, stream }: RoutedCall,
   request: ChatRequest,
-  kind: "chat" | "repair",
+  kind: "chat" | "repair" | "judge",
   { router }: Services,
 ): Promise<Reply> {
   const { attempts } = spending;

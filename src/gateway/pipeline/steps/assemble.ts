@@ -16,6 +16,8 @@ export interface FilledCall {
   plan: Plan;
   tiers: FilledTiers;
   scope: RedactionScope;
+  /** Present when memory gave snippets. `flags` are the ids of the block rules that kept some of them out. */
+  recalled?: { flags: string[] } | undefined;
 }
 
 /** The whole prompt, not yet redacted. */
@@ -31,7 +33,7 @@ export function checkPayload(call: Call, plan: Plan): FilledCall {
   return { plan, tiers: fillTiers(fillRequest(call, plan, "")), scope: redactionScope(call.request, plan) };
 }
 
-export function assemble(call: Call, { plan, tiers, scope }: FilledCall): AssembledCall {
+export function assemble(call: Call, { plan, tiers, scope, recalled }: FilledCall): AssembledCall {
   const { history, tools, attachments } = call.request;
   const { output, examples, frontMatter } = plan.task;
   const wantsJson = asksForJson(call, plan, tiers);
@@ -40,7 +42,7 @@ export function assemble(call: Call, { plan, tiers, scope }: FilledCall): Assemb
   const draft = { messages, taskTools: frontMatter.tools, requestTools: tools, attachments };
   const wantsPlainLanguage = hasStyle(call, plan, tiers, "PLAIN");
   const hidesThinking = wantsJson || hasStyle(call, plan, tiers, "NO_REFLECT");
-  return { plan, tiers, scope, draft, wantsJson, wantsPlainLanguage, hidesThinking };
+  return { plan, tiers, scope, recalled, draft, wantsJson, wantsPlainLanguage, hidesThinking };
 }
 
 export function fillRequest({ request, snapshot }: Call, { task, variant }: Plan, MEM: string): FillRequest {

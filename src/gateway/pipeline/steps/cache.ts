@@ -1,8 +1,8 @@
 import { stringifyJson } from "../../../platform/json.js";
 import { sha256 } from "../../../platform/sha256.js";
-import type { Completion } from "../../providers/provider.js";
-import type { Services } from "../call.js";
+import type { ModelAnswer, Services } from "../call.js";
 import type { Reply } from "./ask-models.js";
+import { outputJudgesKey } from "./judge.js";
 import { readAnswer } from "./read-answer.js";
 import type { RoutedCall } from "./route.js";
 
@@ -20,18 +20,19 @@ export async function throughCache(routed: RoutedCall, { cache }: Services, ask:
     key: cacheKey(routed),
     ttlSeconds: settings.ttl_seconds,
     signal: call.signal,
-    fetch: () => ask().then(({ completion, provider, model }) => ({ completion, provider, model })),
-    isCacheable: ({ completion }) => isCacheable(completion, routed),
+    fetch: () =>
+      ask().then(({ completion, provider, model, judgements }) => ({ completion, provider, model, judgements })),
+    isCacheable: (answer) => isCacheable(answer, routed),
   });
-  const { completion, provider, model } = value;
+  const { completion, provider, model, judgements } = value;
   // An answer that met the schema with one call's real values may break it with another's.
   const verdict = readAnswer(completion, redacted);
-  return verdict.faults.length > 0 ? ask() : { completion, provider, model, verdict, isCached: isHit };
+  return verdict.faults.length > 0 ? ask() : { completion, provider, model, judgements, verdict, isCached: isHit };
 }
 
-/** The cache holds no answer that asks a question, that a rule blocks, or in which anything personal is found. */
-async function isCacheable(completion: Completion, { call, redacted }: RoutedCall): Promise<boolean> {
-  if (completion.outcome !== "ok") return false;
+/** The cache holds no answer that asks a question, that is blocked or unjudged, or that holds anything personal. */
+async function isCacheable({ completion, judgements }: ModelAnswer, { call, redacted }: RoutedCall): Promise<boolean> {
+  if (completion.outcome !== "ok" || judgements?.some(({ verdict }) => verdict === "error")) return false;
   const guard = call.snapshot.policy.outputGuard(redacted.assembled.plan.task.pinnedKey);
   guard.push(completion.text);
   guard.end();
@@ -42,7 +43,8 @@ async function isCacheable(completion: Completion, { call, redacted }: RoutedCal
 }
 
 /** Covers all that can change the answer. Of `{{SYS}}` only the date counts, or no two calls would match. */
-function cacheKey({ call, redacted, chain, request }: RoutedCall): string {
+function cacheKey(routed: RoutedCall): string {
+  const { call, redacted, chain, request } = routed;
   const { prompt, ...settings } = request;
   const messages = prompt.messages.map(({ role, segments, toolCalls, toolCallId }) => {
     const texts = segments.map(({ text, origin, field }) =>
@@ -51,6 +53,15 @@ function cacheKey({ call, redacted, chain, request }: RoutedCall): string {
     return [role, texts.join(""), toolCalls, toolCallId];
   });
   const models = chain.map(({ provider, baseUrl, model }) => [provider, baseUrl, model]);
-  const parts = [ENTRY_FORMAT, call.caller.name, redacted.templateHash, models, messages, prompt.tools, settings];
+  const parts = [
+    ENTRY_FORMAT,
+    call.caller.name,
+    redacted.templateHash,
+    models,
+    messages,
+    prompt.tools,
+    settings,
+    ...outputJudgesKey(routed),
+  ];
   return sha256(stringifyJson(parts));
 }

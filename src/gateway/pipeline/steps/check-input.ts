@@ -1,14 +1,43 @@
 import { GatewayError } from "../../../platform/errors.js";
+import type { InputCheck } from "../../policy/input-check.js";
 import { FOOTER } from "../../prompts/assemble.js";
+import { isWrapped, wrapUntrusted } from "../../prompts/language/render.js";
 import type { Segment } from "../../redaction/draft-prompt.js";
 import type { RedactedPrompt } from "../../redaction/redaction.js";
 import type { Call } from "../call.js";
-import type { RedactedCall } from "./redact.js";
+import { assemble } from "./assemble.js";
+import { type RedactedCall, redact } from "./redact.js";
 
-/** Applies the policy's input rules. Gives the ids of the flag rules that matched, and throws on a block rule. */
-export function checkInput({ snapshot }: Call, { assembled, prompt }: RedactedCall): string[] {
+/** Applies the policy's input rules, and throws on a block rule. */
+export function checkInput({ snapshot }: Call, { assembled, prompt }: RedactedCall): InputCheck {
   assertTiersIntact(prompt, assembled.tiers.system);
   return snapshot.policy.checkInput(prompt, assembled.plan.task.pinnedKey);
+}
+
+/** Wraps each doubtful value as untrusted. Only the redactor makes a prompt, so the changed draft goes through it again. */
+export async function markUntrusted(
+  call: Call,
+  redacted: RedactedCall,
+  { doubtful }: InputCheck,
+): Promise<RedactedCall> {
+  if (doubtful.size === 0) return redacted;
+  const { assembled, prompt } = redacted;
+  const needsWrapping = prompt.messages.map(({ segments }) =>
+    segments.map((segment, index) => doubtful.has(segment) && !isWrapped(segments, index)),
+  );
+  if (!needsWrapping.flat().includes(true)) return redacted;
+
+  // This adds the notice that explains the tags. It follows the System tier, so every value keeps its place.
+  const noticed = assemble(call, { ...assembled, tiers: { ...assembled.tiers, hasUntrusted: true } });
+  const messages = noticed.draft.messages.map((message, at) => ({
+    ...message,
+    segments: message.segments.flatMap((segment, index) =>
+      needsWrapping[at]?.[index] ? wrapUntrusted(segment) : segment,
+    ),
+  }));
+  const marked = await redact(call, { ...noticed, draft: { ...noticed.draft, messages } });
+  assertTiersIntact(marked.prompt, assembled.tiers.system);
+  return marked;
 }
 
 /**

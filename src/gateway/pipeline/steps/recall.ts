@@ -1,6 +1,8 @@
 import type { BudgetScope } from "../../../platform/config/budget-scope.js";
 import { pricedModels, worstEmbeddingCost } from "../../limits/worst-case.js";
 import type { Embedding } from "../../memory/memory.js";
+import type { Snippet } from "../../memory/snippet-table.js";
+import { checkSnippet } from "../../policy/input-check.js";
 import { fillTiers } from "../../prompts/fill.js";
 import { wordingsOf } from "../../prompts/stack.js";
 import type { DraftPrompt } from "../../redaction/draft-prompt.js";
@@ -31,8 +33,8 @@ export async function recall(
   if (!call.request.memory || !wordingsOf(filled.tiers.stack).some((wording) => wording.usesMemory)) return filled;
   const { plan } = filled;
   const { draft } = assemble(call, filled);
-  const { MEM, scope } = await searchMemory({ call, plan, draft, scope: filled.scope }, spending, services);
-  return { plan, tiers: fillTiers(fillRequest(call, plan, MEM)), scope };
+  const { MEM, scope, recalled } = await searchMemory({ call, plan, draft, scope: filled.scope }, spending, services);
+  return { plan, tiers: fillTiers(fillRequest(call, plan, MEM)), scope, recalled };
 }
 
 /** Gives the text of `{{MEM}}`, a line for each snippet, and the scope with the values that those snippets came with. */
@@ -40,7 +42,7 @@ export async function searchMemory(
   recalling: Recalling,
   spending: Spending,
   services: Services,
-): Promise<{ MEM: string; scope: RedactionScope }> {
+): Promise<{ MEM: string } & Pick<FilledCall, "scope" | "recalled">> {
   const { call, plan, scope } = recalling;
   const { memory: search, payload } = call.request;
   if (!search) return { MEM: "", scope };
@@ -49,13 +51,31 @@ export async function searchMemory(
     { ...search, query, module: call.caller.name, queryForVendor: () => queryForVendor(recalling) },
     embeddingFor(call, scope, plan.budgets, spending),
   );
-  return {
-    MEM: snippets.map(({ text }) => `- ${text}`).join("\n"),
-    scope: withKnown(
-      scope,
-      snippets.flatMap(({ known }) => known),
-    ),
-  };
+  if (snippets.length === 0) return { MEM: "", scope };
+  const known = snippets.flatMap((snippet) => snippet.known);
+  const { texts, flags } = await screenSnippets(recalling, snippets, withKnown(scope, known));
+  return { MEM: texts.map((text) => `- ${text}`).join("\n"), scope: withKnown(scope, known), recalled: { flags } };
+}
+
+/**
+ * A caller cannot mend what is stored, so a snippet never fails a call. One that a block rule matches is left out, and
+ * a value of a blocked type is masked later. The caller's own values get no such leniency, and are checked here first.
+ */
+async function screenSnippets({ call, plan, draft, scope }: Recalling, snippets: Snippet[], wider: RedactionScope) {
+  const { policy } = call.snapshot;
+  const { pinnedKey } = plan.task;
+  if (policy.blocksPii(pinnedKey)) await policy.redactor.begin(scope).prompt(draft);
+
+  const rules = policy.rulesFor("input", pinnedKey);
+  const redaction = policy.maskingRedactor.begin({ ...wider, payload: undefined });
+  const texts: string[] = [];
+  const flags: string[] = [];
+  for (const { text } of snippets) {
+    const rule = checkSnippet(await redaction.text(text), rules);
+    if (rule) flags.push(rule.id);
+    else texts.push(text);
+  }
+  return { texts, flags };
 }
 
 /**

@@ -1,5 +1,6 @@
 import { GatewayError, toGatewayError } from "../../../platform/errors.js";
-import { type CallEvent, timeOfCallId } from "../../calls/event.js";
+import { type CallEvent, type Judgement, timeOfCallId, withoutReason } from "../../calls/event.js";
+import type { InputCheck } from "../../policy/input-check.js";
 import { TASK_KEY } from "../../prompts/library.js";
 import type { Task } from "../../prompts/template.js";
 import type { Attempt } from "../../providers/provider.js";
@@ -9,6 +10,7 @@ import { Spending } from "../spending.js";
 import type { Slot } from "./admit.js";
 import { InvalidOutputError, type Reply } from "./ask-models.js";
 import type { Outcome } from "./check-output.js";
+import { flagsOf, JudgeBlockError } from "./judge.js";
 import type { Plan } from "./plan.js";
 import type { LoggedContent, RedactedCall } from "./redact.js";
 
@@ -21,7 +23,8 @@ export interface StepResults {
   task: Task | undefined;
   plan: Plan | undefined;
   redacted: RedactedCall | undefined;
-  inputFlags: string[] | undefined;
+  input: InputCheck | undefined;
+  inputJudgements: Judgement[] | undefined;
   reply: Reply | undefined;
   outcome: Outcome | undefined;
   content: LoggedContent | undefined;
@@ -34,7 +37,8 @@ export function noResults(): StepResults {
     task: undefined,
     plan: undefined,
     redacted: undefined,
-    inputFlags: undefined,
+    input: undefined,
+    inputJudgements: undefined,
     reply: undefined,
     outcome: undefined,
     content: undefined,
@@ -122,14 +126,18 @@ export function createRecorder(services: Services): Recorder {
 function buildEvent(
   { id, caller, snapshot }: CallOrigin,
   taskKey: string,
-  { task, plan, redacted, inputFlags, reply, outcome, content }: StepResults,
+  { task, plan, redacted, input, inputJudgements, reply, outcome, content }: StepResults,
   attempts: Attempt[],
   failure: Failure | undefined,
   latencyMs: number,
 ): CallEvent {
-  const answeredBy = outcome ?? attempts.at(-1);
+  const answeredBy = outcome ?? attempts.findLast(({ kind }) => kind !== "judge");
   const error = failure?.isCancelled ? undefined : failure?.error;
   const blockedBy = typeof error?.details.rule === "string" ? [error.details.rule] : [];
+  const blocked = failure?.fault instanceof JudgeBlockError ? failure.fault : undefined;
+  const judgements = [inputJudgements, reply?.judgements, blocked?.judgements].flatMap((list) => list ?? []);
+  const flags = [redacted?.assembled.recalled?.flags, input?.flags, outcome?.flags, flagsOf(judgements), blockedBy];
+  const { store_content } = snapshot.config.calls;
   return {
     event_type: "LLM_CALL",
     id,
@@ -153,12 +161,13 @@ function buildEvent(
     cached: reply?.isCached ?? false,
     latency_ms: Math.round(latencyMs),
     redactions: redacted?.counts ?? {},
-    flags: [...new Set([...(inputFlags ?? []), ...(outcome?.flags ?? []), ...blockedBy])],
+    flags: [...new Set(flags.flatMap((list) => list ?? []))],
     style_tokens: redacted?.assembled.tiers.styleTokens ?? [],
     template_hash: redacted?.templateHash ?? null,
     render_hash: redacted?.renderHash ?? null,
     attempts,
-    content_stored: snapshot.config.calls.store_content,
+    ...(judgements.length > 0 && { judgements: store_content ? judgements : judgements.map(withoutReason) }),
+    content_stored: store_content,
     snapshot: snapshot.id,
     release: snapshot.release,
   };
@@ -168,7 +177,7 @@ function buildEvent(
 function failedStatus({ error, isCancelled }: Failure, attempts: readonly Attempt[]): CallEvent["status"] {
   if (isCancelled) return "cancelled";
   const isOurFault = error.code === "INTERNAL" || error.code.startsWith("PROVIDER_");
-  const reachedVendor = attempts.some(({ kind, outcome }) => kind !== "embedding" || outcome !== "ok");
+  const reachedVendor = attempts.some(({ kind, outcome }) => kind === "chat" || outcome !== "ok");
   return reachedVendor || isOurFault ? "error" : "rejected";
 }
 

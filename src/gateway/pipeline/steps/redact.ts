@@ -3,7 +3,7 @@ import { sha256 } from "../../../platform/sha256.js";
 import type { CallEvent } from "../../calls/event.js";
 import { withoutClarification } from "../../prompts/output-contract.js";
 import { wordingsOf } from "../../prompts/stack.js";
-import type { RedactedPrompt, Redaction } from "../../redaction/redaction.js";
+import type { RedactedPrompt, Redaction, Redactor } from "../../redaction/redaction.js";
 import type { Call } from "../call.js";
 import type { Preview } from "../request.js";
 import type { Reply } from "./ask-models.js";
@@ -24,12 +24,21 @@ export interface RedactedCall {
 /** An answer as the call log may keep it. */
 export type LoggedContent = Pick<CallEvent, "text" | "output" | "tool_calls">;
 
-export async function redact({ snapshot }: Call, assembled: AssembledCall): Promise<RedactedCall> {
-  const redaction = snapshot.policy.redactor.begin(assembled.scope);
+export async function redact(
+  call: Call,
+  assembled: AssembledCall,
+  redactor = redactorFor(call, assembled),
+): Promise<RedactedCall> {
+  const redaction = redactor.begin(assembled.scope);
   const prompt = await redaction.prompt(assembled.draft);
   const manifests = wordingsOf(assembled.tiers.stack).map((wording) => wording.manifest);
   const templateHash = sha256(manifests.join(""));
   return { assembled, prompt, redaction, counts: redaction.counts(), templateHash, renderHash: hashPrompt(prompt) };
+}
+
+/** Recall has already refused the caller's own blocked values, so any that is left came with a snippet and is masked. */
+export function redactorFor({ snapshot: { policy } }: Call, { recalled }: Pick<AssembledCall, "recalled">): Redactor {
+  return recalled ? policy.maskingRedactor : policy.redactor;
 }
 
 /** A model can write personal data of its own, so its answer is redacted too. Undefined if content is not stored. */

@@ -159,7 +159,7 @@ export function isPlaceholderName(name: string): boolean {
 }
 
 /** Wraps a value so that the model reads it as data. No spelling of the tag inside it can open or close a wrapper. */
-function wrapUntrusted(value: Segment): Segment[] {
+export function wrapUntrusted(value: Segment): Segment[] {
   const text = value.text.replace(TAG_START, (tag, word: string) => {
     const plain = word.replace(/\p{Cf}/gu, "").normalize("NFKC");
     return /^untrusted/i.test(plain) ? `&lt;${tag.slice(1)}` : tag;
@@ -169,4 +169,9 @@ function wrapUntrusted(value: Segment): Segment[] {
     { ...value, text },
     { text: "</untrusted>", tier: value.tier, origin: "template" },
   ];
+}
+
+export function isWrapped(segments: readonly Segment[], index: number): boolean {
+  const opening = segments[index - 1];
+  return opening?.origin === "template" && opening.text === "<untrusted>";
 }

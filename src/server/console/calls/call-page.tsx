@@ -101,6 +101,12 @@ function CallDetails({ call }: { call: CallDetail }) {
     "Tokens out": tokens(usage.output_tokens, usage.reasoning_tokens, "reasoning"),
     Cost: formatUsd(call.cost_usd),
   };
+  const judgements = Object.fromEntries(
+    (call.judgements ?? []).map(({ rule, on, verdict, reason }) => [
+      `${rule}, ${on}`,
+      reason ? `${verdict}: ${reason}` : verdict,
+    ]),
+  );
   const wording = {
     Version: hasTask ? <a href={link(`/tasks/${pinnedKey}`)}>Version {version}</a> : version,
     Variant: call.variant,
@@ -117,7 +123,13 @@ function CallDetails({ call }: { call: CallDetail }) {
         <Facts facts={summary} />
       </Card>
       <Card title="Safeguards">
-        <Facts facts={{ Redactions: tagsOrNone(redactionTags(call.redactions)), Flags: tagsOrNone(call.flags) }} />
+        <Facts
+          facts={{
+            Redactions: tagsOrNone(redactionTags(call.redactions)),
+            Flags: tagsOrNone(call.flags),
+            ...judgements,
+          }}
+        />
       </Card>
       <Card title="Wording">
         <Facts facts={wording} />

@@ -1,6 +1,6 @@
-import type { PolicyConfig } from "../../platform/config/policy-config.js";
-import { phrasesPattern, termSource } from "./phrases.js";
-import type { Pattern } from "./safe-pattern.js";
+import type { PolicyConfig } from "../../../platform/config/policy-config.js";
+import { phrasesPattern, termSource } from "../phrases.js";
+import type { Pattern } from "../safe-pattern.js";
 
 export interface BannedTermUse {
   term: string;
