@@ -1,4 +1,4 @@
-import { fold } from "./fold.js";
+import { decodeText } from "./decode.js";
 import { hashOf } from "./lexicon/characters.js";
 import { type Pace, STEP, type Work } from "./pace.js";
 import type { Mention } from "./passage.js";
@@ -85,7 +85,7 @@ export class Entities {
 
   /** A hash, which is quick, unless another value already has it. */
   private identityOf(mention: Mention): number | string {
-    const text = fold(mention.value);
+    const text = decodeText(mention.value);
     const hash = mention.type === "PHONE" ? hashOf(text, startOfLastDigits(text)) : hashOf(text);
     const holder = this.byIdentity.get(hash)?.fullest.mention;
     return !holder || canonical(holder) === canonical(mention) ? hash : canonical(mention);
@@ -100,7 +100,7 @@ function keyOf({ type, title, owner, value }: Mention): string {
 /** The same for each way of writing a value: 0412 345 678 and +61412345678. */
 function canonical({ type, value }: Mention): string {
   if (type === "SECRET") return `${type} ${value}`;
-  const plain = fold(value).toLowerCase();
+  const plain = decodeText(value).toLowerCase();
   if (type === "PHONE") return `${type} ${plain.replace(/\D+/g, "").replace(/^610?(?=\d{9}$)/, "0") || plain}`;
   return `${type} ${type === "EMAIL" || type === "IP" || type === "DOB" ? plain : plain.replace(/[\s,-]+/g, "")}`;
 }

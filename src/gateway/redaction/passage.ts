@@ -1,5 +1,5 @@
-import type { Field } from "./detect/fields.js";
 import type { Finding } from "./pii-types.js";
+import type { Field } from "./structure/field-names.js";
 
 /** One use of a personal value, and what goes in its place. */
 export interface Mention extends Finding {

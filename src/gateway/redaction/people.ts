@@ -1,4 +1,4 @@
-import { fold } from "./fold.js";
+import { decodeText } from "./decode.js";
 import { hashOf } from "./lexicon/characters.js";
 import { LEXICON, wordSet } from "./lexicon/lexicon.js";
 import { GIVEN, PARTICLE } from "./lexicon/traits.js";
@@ -27,7 +27,7 @@ const MOST_WORDS = 8;
 const TITLES = wordSet("mr mrs ms miss mx dr prof");
 
 export function parseName(written: string, title: Mention["title"]): Name {
-  const text = fold(written);
+  const text = decodeText(written);
   const words: number[] = [];
   const letters: number[] = [];
   const initials: number[] = [];
@@ -61,28 +61,30 @@ export function fullness({ words, initials, title }: Name): number {
 /** Works out which names in a call are the same person. A name that fits two people is given to neither. */
 export class People {
   private readonly byWord = new Map<number, Person[]>();
+  /** Each person under only one word of the name, the rarest when it was first seen. */
+  private readonly byRarestWord = new Map<number, Person[]>();
 
   identify(name: Name): Person {
-    const match = this.onlyMatch(name);
+    const rarest = name.words.reduce((best, word) => (this.countOf(word) < this.countOf(best) ? word : best));
+    const match = this.onlyMatch(name, rarest);
     const person = match ?? { name };
-    for (const word of name.words) {
-      if (match?.name.words.includes(word)) continue;
-      const namesakes = this.byWord.get(word);
-      if (!namesakes) this.byWord.set(word, [person]);
-      else if (namesakes.length <= MOST_NAMESAKES) namesakes.push(person);
-    }
+    for (const word of name.words) if (!match?.name.words.includes(word)) file(this.byWord, word, person);
     if (match) {
       const fuller = name.words.length > match.name.words.length ? name : match.name;
       match.name = { ...fuller, title: name.title || match.name.title };
-    }
+    } else file(this.byRarestWord, rarest, person);
     return person;
   }
 
-  private onlyMatch(name: Name): Person | undefined {
+  private countOf(word: number): number {
+    return this.byWord.get(word)?.length ?? 0;
+  }
+
+  /** Two names fit only if one has every word of the other, so the rarest words lead to all who could. */
+  private onlyMatch(name: Name, rarest: number): Person | undefined {
     let match: Person | undefined;
     let ambiguous = false;
-    for (const word of name.words) {
-      const namesakes = this.byWord.get(word);
+    for (const namesakes of [this.byWord.get(rarest), ...name.words.map((word) => this.byRarestWord.get(word))]) {
       if (!namesakes || namesakes.length > MOST_NAMESAKES) continue;
       for (const person of namesakes) {
         const isPart = fits(name, person.name);
@@ -94,8 +96,14 @@ export class People {
         match = person;
       }
     }
-    return ambiguous ? undefined : match;
+    return ambiguous || this.countOf(rarest) > MOST_NAMESAKES ? undefined : match;
   }
+}
+
+function file(index: Map<number, Person[]>, word: number, person: Person): void {
+  const namesakes = index.get(word);
+  if (!namesakes) index.set(word, [person]);
+  else if (namesakes.length <= MOST_NAMESAKES) namesakes.push(person);
 }
 
 function fits(part: Name, whole: Name): boolean {

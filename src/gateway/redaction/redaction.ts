@@ -33,6 +33,14 @@ export interface RedactionScope {
   payload?: unknown;
 }
 
+/** One finding that was hidden, and why. */
+export interface Explanation extends KnownValue {
+  token: string;
+  /** How sure its recognizer was, from 0 to 1. */
+  score: number;
+  reason: string;
+}
+
 export interface Restorer {
   push(chunk: string): string;
   end(): string;
@@ -48,6 +56,10 @@ export interface Redaction {
   scrub(answer: string): Promise<RedactedText>;
   /** Distinct values by type. */
   counts(): Record<string, number>;
+  /** What `prompt` and `text` have hidden so far, in order. */
+  explain(): Explanation[];
+  /** Whether a model's answer holds a token that this call never gave out, and that was not in its input either. */
+  hasUnknownToken(answer: string): boolean;
   /** Values that land inside a JSON string are escaped. `json` says that JSON was asked for; otherwise it is sensed. */
   restore(answer: string, json?: boolean): string;
   restorer(json?: boolean): Restorer;

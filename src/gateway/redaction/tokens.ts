@@ -2,11 +2,17 @@ import { Entities, type Entity, type Spelling } from "./entities.js";
 import { type Pace, STEP, type Work } from "./pace.js";
 import type { Mention } from "./passage.js";
 import type { Action } from "./pii-types.js";
+import { SEPARATOR, tokenName } from "./restorer.js";
 
 /** Finds the type and number of anything that restoring could take for a token. Global. */
 export function lookAlikePattern(types: Iterable<string>): RegExp {
   const longestFirst = [...types].sort((a, b) => b.length - a.length);
-  return new RegExp(`_(?<=(${longestFirst.join("|")})_)(\\d{1,9})`, "gi");
+  const anyType = longestFirst.join("|").replaceAll("_", SEPARATOR);
+  return new RegExp(`(?=\\d)(?<=(${anyType})\\\\{0,2}_|\\[ {0,2}(${anyType})[ -])(\\d{1,9})`, "gi");
+}
+
+export function mayHoldToken(text: string): boolean {
+  return text.includes("_") || text.includes("[");
 }
 
 /** The tokens of one call. */
@@ -26,6 +32,13 @@ export class Tokens {
     this.sent = true;
   }
 
+  isUnknown(name: string): boolean {
+    this.lookAlikes.lastIndex = 0;
+    const [, type, , number] = this.lookAlikes.exec(name) ?? [];
+    const stem = `${type}_${number}`;
+    return name.startsWith(stem) && !this.values.has(name) && !this.reserved?.has(stem);
+  }
+
   /** Keeps clear of anything in the input that looks like a token, so that restoring leaves it as it was. */
   *reserve(text: string, pace: Pace): Work {
     for (let from = 0; ; ) {
@@ -34,7 +47,7 @@ export class Tokens {
       if (!match) return;
       from = this.lookAlikes.lastIndex;
       this.reserved ??= new Set();
-      this.reserved.add(`${match[1]?.toUpperCase()}_${match[2]}`);
+      this.reserved.add(tokenName(match[1] ?? match[2] ?? "", match[3] ?? ""));
       this.mayClash = !this.sent && this.values.size > 0;
       if (pace.due(STEP)) yield;
     }

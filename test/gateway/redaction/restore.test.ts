@@ -24,6 +24,14 @@ const piece = fc.oneof(
     "PERSON_2",
     "[person_1b]",
     "[PHONE_1",
+    "[PERSON 1]",
+    "\\[PERSON\\_2\\]",
+    "[ person_1 ]",
+    "\\",
+    "%20",
+    "\u001b[0m",
+    "&amp;",
+    "e\u0301",
     "PERSON_",
     "1",
     "[",
@@ -94,7 +102,21 @@ describe("properties", () => {
     const redaction = begin({ known });
     await redaction.text(`${AWKWARD}, Sean, Aroha Ngata, 0412 345 678`);
     const answer = fc.array(
-      fc.oneof(piece, fc.constantFrom('{"a":"', '"}', "PERSON_1", "[PHONE_1]", "b", "A".repeat(70))),
+      fc.oneof(
+        piece,
+        fc.constantFrom(
+          '{"a":"',
+          '"}',
+          "PERSON_1",
+          "[PHONE_1]",
+          "[ PERSON",
+          "\\_1",
+          " 1 ]",
+          "\\]",
+          "b",
+          "A".repeat(70),
+        ),
+      ),
       { maxLength: 20 },
     );
     fc.assert(
@@ -124,6 +146,26 @@ describe("restoring", () => {
     const redaction = begin({ known });
     expect(await redaction.text(AWKWARD)).toBe("[PERSON_1]");
     expect(redaction.restore(answer)).toBe(restored);
+  });
+
+  it.each([
+    "[PERSON\\_1]",
+    "\\[PERSON\\_1\\]",
+    "\\[PERSON_1\\]",
+    "\\\\[PERSON\\\\_1\\\\]",
+    "[ PERSON_1 ]",
+    "[PERSON 1]",
+    "[Person-1]",
+    "PERSON\\_1",
+  ])("reads %s as a token, in a stream too, and leaves it alone in the input", async (token) => {
+    const redaction = begin();
+    await redaction.text("Tom Lee");
+    const answer = `Ask ${token}, [or see ${token}].`;
+    expect([redaction.restore(answer), streamed(redaction, answer, [1])]).toEqual(
+      Array(2).fill("Ask Tom Lee, [or see Tom Lee]."),
+    );
+    const other = begin();
+    expect(other.restore(await other.text(`Tom Lee wrote ${token}`))).toBe(`Tom Lee wrote ${token}`);
   });
 
   it("passes plain words on at once", async () => {

@@ -1,7 +1,7 @@
-import { PhraseIndex } from "../detect/phrase-index.js";
 import { HashTable } from "../lexicon/hash-table.js";
 import * as trait from "../lexicon/traits.js";
 import { splitWords, type Word } from "../lexicon/words.js";
+import { PhraseIndex } from "../phrase-index.js";
 
 export type PeopleIndex = PhraseIndex;
 
@@ -33,14 +33,20 @@ export function looksLikeName(text: string, fewestWords = 1): boolean {
   const words = splitWords(text).filter(({ traits }) => !(traits & (trait.TITLE | trait.PARTICLE)));
   const [first, last] = [words[0], words.at(-1)];
   if (!first || !last || words.length < fewestWords || words.length > 4) return false;
-  if (words.some(({ traits, shape }) => shape === "lower" || traits & (trait.NEVER | trait.ROLE))) return false;
-  if (first === last) return isGiven(first) && !(first.traits & (trait.WORD | trait.PLACE | trait.TERM | trait.MONTH));
-  if (last.traits & (trait.HEAD_NOUN | trait.TERM) && !(last.traits & trait.GIVEN)) return false;
+  if (words.some(({ traits, shape }) => shape === "lower" || traits & (trait.GRAMMAR | trait.ROLE))) return false;
+  if (first === last)
+    return (
+      isGiven(first) &&
+      !(first.traits & (trait.WORD | trait.PLACE | trait.TERM | trait.MEDICINE | trait.CLINICAL | trait.MONTH))
+    );
+  if (last.traits & (trait.HEAD_NOUN | trait.TERM | trait.MEDICINE | trait.CLINICAL) && !(last.traits & trait.GIVEN))
+    return false;
   const isSurname = ({ traits }: Word) => traits & trait.SURNAME || !(traits & trait.WORD);
   if (text.includes(",")) return isGiven(last);
   return isGiven(first)
     ? Boolean(isSurname(last))
-    : !(first.traits & (trait.WORD | trait.PLACE | trait.TERM)) && (last.traits & trait.SURNAME) !== 0;
+    : !(first.traits & (trait.WORD | trait.PLACE | trait.TERM | trait.MEDICINE | trait.CLINICAL)) &&
+        (last.traits & trait.SURNAME) !== 0;
 }
 
 /** Whether any word could be part of a name. With `strict`, an English word counts only if it is a given name. */
@@ -50,7 +56,7 @@ export function couldBeName(text: string, strict = false): boolean {
     ({ traits, shape }) =>
       shape !== "digits" &&
       shape !== "code" &&
-      !(traits & (trait.NEVER | trait.ROLE)) &&
+      !(traits & (trait.GRAMMAR | trait.ROLE)) &&
       (traits & names || !(traits & trait.WORD)),
   );
 }

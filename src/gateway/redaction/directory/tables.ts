@@ -1,4 +1,4 @@
-import { fold, isPlain } from "../fold.js";
+import { fold } from "../fold.js";
 import { type Column, columnOf } from "./columns.js";
 import { couldBeName, looksLikeName } from "./index-people.js";
 import { type Names, peopleOf } from "./names.js";
@@ -123,7 +123,7 @@ function readTable({ headings, rows }: Table, collect: Collector, isJson: boolea
   const groups = groupByPerson(columns);
 
   for (const row of rows) {
-    const cells = row.cells.every(isPlain) ? row.cells : row.cells.map(fold);
+    const cells = row.cells.map(fold);
     let isNameless = true;
     for (const group of groups) {
       const own: [Column, string][] = [];

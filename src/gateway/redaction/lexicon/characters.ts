@@ -3,7 +3,7 @@ export const UPPER = 2;
 export const DIGIT = 4;
 /** A letter of a script without capitals, such as Arabic. */
 export const CASELESS = 8;
-/** Chinese and Japanese have no spaces, so each character counts as a word. */
+/** Chinese and Japanese have no spaces, and Korean joins endings to a name, so each character counts as a word. */
 export const IDEOGRAPH = 16;
 export const MARK = 32;
 /** Added to the kind of a letter that English lacks. */
@@ -40,7 +40,7 @@ function tabulate(): Int32Array {
     [UPPER, /[\p{Lu}\p{Lt}]+/gu],
     [DIGIT, /\d+/g],
     [MARK, /\p{Mn}+|\p{Mc}+/gu],
-    [IDEOGRAPH, /[\u3041-\u30fa\u3400-\u9fff]+/g],
+    [IDEOGRAPH, /[\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3]+/g],
     [0, /[ªº]|[\ufe00-\ufe0f]/g],
   ] as const) {
     for (const { 0: run, index } of everything.matchAll(runs)) table.fill(kind, index, index + run.length);

@@ -12,7 +12,7 @@ const ROLES = `client participant patient resident customer consumer member tena
 /** Words that say what their neighbours are. */
 export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
   [
-    trait.NEVER,
+    trait.GRAMMAR,
     `a about above across after again against all also although always am and another any anybody anyone anything are
     around as at away back be because been before behind being below between both but by can cannot could did does done
     down during each either else even ever every everyone everything for from had has have having her here hers herself
@@ -30,7 +30,6 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     february september october november december feb apr jul aug sep sept oct nov dec
     nsw vic qld tas nt wa sa act email phone mobile address dob id untrusted`,
   ],
-  [trait.SELDOM, "will may an do he so my sun more many one man see go long soon say else well way day love"],
   [
     trait.MONTH,
     `january february march april may june july august september october november december
@@ -44,11 +43,10 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
   ],
   [
     trait.TITLE,
-    "mr mrs ms miss mx dr prof professor sir dame madam rev reverend pastor sr fr constable sgt sergeant senator",
+    `mr mrs ms miss mx dr prof professor sir dame madam rev reverend pastor sr fr constable sgt sergeant senator
+    herr herrn frau senor senora sra srta monsieur madame mme signor signora senhor senhora`,
   ],
   [trait.ROLE, ROLES],
-  [trait.LISTED, "smith baker carter turner"],
-  [trait.NAMING, "name names named surname nickname aka alias"],
   [
     trait.PERSON_DOES,
     `said says told tells asked asks replied reported reports stated mentioned explained shouted yelled called rang
@@ -75,7 +73,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     library station airport house lodge village club pool park gardens beach bay creek river lake valley vale heights hills
     plaza mall market markets shops shopping cafe hotel church council office program programme street st road rd avenue
     ave highway hwy parade pty ltd inc syndrome disease palsy disorder dystrophy scale chart score test pack hoist lift
-    sling frame catheter tube pump app act ataxia cushion dressing`,
+    sling frame catheter tube pump app act ataxia cushion dressing sign criteria manoeuvre maneuver reflex lymphoma`,
   ],
   [
     trait.STREET,
@@ -86,23 +84,22 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     trait.STREET_OR_WORD,
     `drive lane court place close way circuit grove rise square sq circle walk row mews loop trail track view vista glen
     green gardens heights hill ridge park point quay promenade plaza alley arcade bend chase crest cove crossing gate
-    glade link meander outlook pass path retreat run strand wharf broadway causeway bypass junction`,
+    glade link meander outlook pass path retreat run strand wharf broadway causeway bypass junction approach brae brook circus
+    common concourse corner creek dale driveway end entrance fairway fall ferry field ford forest fork gap garden gateway
+    glade harbor harbour haven hollow inlet island isle knoll lake landing lock lodge lookout manor meadow mill mission
+    motorway mount mountain oval orchard overpass passage pike pine plain port prairie ramp ranch rapid reach ridgeway
+    river route shoal shore skyway spring spur station stream summit throughway trace trafficway tunnel underpass union vale
+    valley viaduct village ville wall well wynd garth bank croft yard cottages branch burg bluff camp canyon cape cliff dam
+    divide estate extension flat forge fort light loaf neck radial rest stravenue rue`,
   ],
   [
-    trait.FOREIGN_STREET,
-    `rua rue via viale vicolo corso piazza piazzetta strada calle carrer carretera camino paseo avenida avda av praca
-    travessa estrada largo alameda quai chemin impasse allee strasse straße str gasse platz weg ul ulica aleja utca u ut
-    ter rkp krt jalan jl lorong vei veg gata`,
-  ],
-  [trait.UNIT, "unit apt apartment flat suite ste villa townhouse lot level floor shop"],
-  [trait.BIRTH_CUE, "dob born birth birthday birthdate bday b"],
-  [
-    trait.SECRET_CUE,
-    `password passwd pwd pw passcode passphrase pin secret token key apikey code keysafe lockbox cvv cvc bearer basic begin
-    sk pk rk ghp gho ghs ghu github glpat xoxb xoxp xoxa hf npm whsec`,
-  ],
-  [
-    trait.ADDRESS_CUE,
-    "address addresses addr lives live living lived resides residing located moved box bag rmb rsd corner cnr apo fpo dpo",
+    trait.CUE,
+    `dob born birth birthday birthdate bday b d geb geboren geburtsdatum geburtstag geboortedatum nacimiento nacido nacida
+    nacio naissance ne nee nascita nato nata nascimento nascido nascida sinh lahir dogum urodzenia kapanganakan
+    password passwd pwd pw passcode passphrase passwort pin secret token key apikey code combination otp keypad keysafe lockbox cvv cvc
+    bearer basic begin sk pk rk ghp gho ghs ghu github glpat xoxb xoxp xoxa hf npm whsec
+    box bag rmb rsd corner cnr apt apartment suite
+    login logon logged log signed sign user username userid handle alias screen nickname account gamertag profile player seller
+    rego plate registration reg vehicle car van ute truck bus parked`,
   ],
 ];

@@ -14,7 +14,7 @@ import {
   UPPER,
 } from "./characters.js";
 import { LEXICON } from "./lexicon.js";
-import { EVERYDAY, FREQUENT, HEAD_NOUN, NEVER, POSSESSIVE, SELDOM, WORD } from "./traits.js";
+import { EVERYDAY, FOREIGN_LETTER, FREQUENT, GRAMMAR, MEASURE, MEDICAL, POSSESSIVE, WORD } from "./traits.js";
 
 /** `code` mixes letters and digits. `caseless` is of a script that has no capitals. */
 type Shape = "lower" | "capitalised" | "upper" | "digits" | "code" | "caseless";
@@ -24,21 +24,17 @@ export interface Word {
   readonly end: number;
   readonly hash: number;
   readonly shape: Shape;
-  traits: number;
-  /** A detector has settled what it is. */
-  taken: boolean;
+  readonly traits: number;
 }
 
 const SPACE = 32;
 const APOSTROPHE = 39;
-const BACKSLASH = 92;
 const CONTRACTION = /'(?:s|t|d|m|ll|re|ve)(?![\p{L}\d])/iuy;
-const ESCAPE = /\\[nrt](?![a-z])/y;
-const HUMP = /\p{Lu}{2,}(?=s$)|\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+/gu;
-const ENGLISH = WORD | EVERYDAY | FREQUENT | NEVER | SELDOM;
+const HUMP = /\p{Lu}{2,}(?=[is]s?$)|\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+/gu;
+const ENGLISH = WORD | EVERYDAY | FREQUENT | GRAMMAR | MEASURE | MEDICAL;
 const LETTER = LOWER | UPPER;
 
-/** The one pass over the characters. Every detector works from its result. */
+/** The one pass over the characters. Every recognizer works from its result. */
 export function splitWords(text: string, from = 0, to = text.length): Word[] {
   const characters = CHARACTERS;
   const prime = FNV_PRIME;
@@ -49,8 +45,7 @@ export function splitWords(text: string, from = 0, to = text.length): Word[] {
     const opening = characters[code] ?? 0;
     const first = opening & IN_WORD;
     if (first === 0) {
-      // In JSON quoted inside prose, the n of \n is not the start of the next word.
-      at += code === BACKSLASH && matchesAt(ESCAPE, text, at) ? 2 : 1;
+      at++;
       continue;
     }
     const start = at++;
@@ -70,12 +65,19 @@ export function splitWords(text: string, from = 0, to = text.length): Word[] {
     const shape = kinds === LOWER ? "lower" : shapeOf(first, kinds);
     let traits = kinds & DIGIT ? 0 : LEXICON.get(hash);
     // The hash ignores accents, yet Bašić is not "basic".
-    if ((opening | rest) & FOREIGN && first === UPPER && !(traits & HEAD_NOUN)) traits &= ~ENGLISH;
-    const word = { start, end: at, hash, shape, traits, taken: false };
-    if (traits === 0 && (rest & IN_WORD) === LETTER && first & LETTER && at - start < 40) pushHumps(words, text, word);
-    else words.push(word);
+    if ((opening | rest) & FOREIGN) traits = (traits & ~ENGLISH) | FOREIGN_LETTER;
+    const end = at;
     if (code === SPACE) at++;
-    else if (code === APOSTROPHE) at = skipContraction(text, at, words.at(-1) ?? word);
+    else if (code === APOSTROPHE && matchesAt(CONTRACTION, text, at)) {
+      at = CONTRACTION.lastIndex;
+      const ending = text.charAt(end + 1).toLowerCase();
+      if (ending === "s") traits |= POSSESSIVE;
+      if (ending === "t") traits = GRAMMAR;
+    }
+    const word = { start, end, hash, shape, traits };
+    const hasHumps = (rest & IN_WORD) === LETTER && first & LETTER && end - start < 40;
+    if (hasHumps && (traits & ~POSSESSIVE) === 0) pushHumps(words, text, word);
+    else words.push(word);
   }
   return words;
 }
@@ -99,20 +101,12 @@ function joinsLetters(text: string, at: number): boolean {
   return sides !== 0 && !matchesAt(CONTRACTION, text, at);
 }
 
-function skipContraction(text: string, at: number, word: Word): number {
-  if (!matchesAt(CONTRACTION, text, at)) return at;
-  const ending = text.charAt(at + 1).toLowerCase();
-  if (ending === "s") word.traits |= POSSESSIVE;
-  if (ending === "t") word.traits = NEVER;
-  return CONTRACTION.lastIndex;
-}
-
 /** Reads "shiftNotes" and "JohnSmith" as two words each, and "AFOs" as an abbreviation and its s. */
 function pushHumps(words: Word[], text: string, whole: Word): void {
   for (const { 0: hump, index } of text.slice(whole.start, whole.end).matchAll(HUMP)) {
     const start = whole.start + index;
     const hash = hashOf(hump);
     const shape = shapeOf(kindAt(hump, 0), kindAt(hump, 0) | kindAt(hump, hump.length - 1));
-    words.push({ start, end: start + hump.length, hash, shape, traits: LEXICON.get(hash), taken: false });
+    words.push({ start, end: start + hump.length, hash, shape, traits: LEXICON.get(hash) });
   }
 }

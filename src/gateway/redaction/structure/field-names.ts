@@ -1,7 +1,7 @@
-import { LABEL_TYPES, NUMBER_WORDS, OTHER_RECORDS, PERSONAL_RECORDS } from "../detect/labels.js";
 import { hashOf } from "../lexicon/characters.js";
 import { LEXICON, wordList } from "../lexicon/lexicon.js";
 import { ROLE } from "../lexicon/traits.js";
+import { LABEL_TYPES, NUMBER_WORDS, OTHER_RECORDS, PERSONAL_RECORDS } from "../recognizers/labels.js";
 
 /**
  * What a field's name says of its value.
@@ -13,18 +13,27 @@ export type Meaning =
   | { readonly kind: "given" | "family" | "name" | "role" | "any-name" | "term" | "figure" }
   | { readonly kind: "typed" | "declared"; readonly type: string };
 
+/** A stretch of a passage that is the value of a named field. */
+export interface Field {
+  readonly start: number;
+  readonly end: number;
+  readonly meaning: Meaning;
+  /** For a given or family name, the whole name in its record. */
+  owner?: string | undefined;
+}
+
 const typed = (type: string): Meaning => ({ kind: "typed", type });
 
 /** By the last word of a field's name, or the last two run together. */
 const ENDINGS = new Map<string, Meaning>(
   (
     [
-      [{ kind: "given" }, "firstname givenname givennames forename fname christianname"],
-      [{ kind: "family" }, "lastname familyname surname lname"],
-      [{ kind: "name" }, "fullname middlename preferredname maidenname legalname nickname knownas"],
+      [{ kind: "given" }, "firstname givenname givennames forename fname christianname namegiven namefirst"],
+      [{ kind: "family" }, "lastname familyname surname lname namefamily namelast"],
+      [{ kind: "name" }, "fullname middlename preferredname maidenname legalname nickname knownas nametext"],
       [{ kind: "role" }, "by assignedto who people children signature"],
       [typed("EMAIL"), "email emails emailaddress"],
-      [typed("PHONE"), "phones contactnumber contactno"],
+      [typed("PHONE"), "phones contactnumber contactno telecom telecomvalue"],
       [typed("DOB"), "dob ofbirth birthdate birthday born"],
       [typed("ADDRESS"), "address addresses addr street addressline streetname pobox"],
       [typed("IP"), "ip ipaddress"],
@@ -35,7 +44,7 @@ const ENDINGS = new Map<string, Meaning>(
         typed("SECRET"),
         "password passwd passcode passphrase pin secret apikey accesstoken authtoken privatekey keysafe cvv",
       ],
-      [typed("ID"), "username"],
+      [typed("ID"), "username login identifiervalue"],
       [
         { kind: "term" },
         `suburb city town locality state region country site venue location destination origin medication medicine drug

@@ -1,4 +1,4 @@
-import type { Field } from "../detect/fields.js";
+import type { Field } from "./field-names.js";
 import { type Meaning, meaningOf, typeOfPart } from "./field-names.js";
 
 /** A place in structured data. The rows of a list share one, so each field's name is interpreted once. */

@@ -1,6 +1,6 @@
 import { tryParseJson } from "../../../platform/json.js";
-import type { Field } from "../detect/fields.js";
 import { type Pace, STEP, type Work } from "../pace.js";
+import type { Field } from "./field-names.js";
 import { FieldTree } from "./field-tree.js";
 import { Columns, LabelledValue } from "./headings.js";
 import { NamePairs } from "./name-pairs.js";

@@ -1,4 +1,4 @@
-import type { Field } from "../detect/fields.js";
+import type { Field } from "./field-names.js";
 
 /** Links the given-name and family-name fields of one record, so that two Johns stay two people. */
 export class NamePairs {

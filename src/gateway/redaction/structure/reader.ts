@@ -1,7 +1,7 @@
 import { isObject } from "../../../platform/json.js";
-import type { Field } from "../detect/fields.js";
 import { type Pace, STEP, type Work } from "../pace.js";
 import { Passage } from "../passage.js";
+import type { Field } from "./field-names.js";
 import { holdsName } from "./field-names.js";
 import type { FieldTree } from "./field-tree.js";
 import { mayBeJson, readJsonLeaves } from "./json-text.js";

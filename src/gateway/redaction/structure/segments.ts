@@ -1,7 +1,7 @@
-import type { Field } from "../detect/fields.js";
 import type { Segment } from "../draft-prompt.js";
 import { type Pace, STEP, type Work } from "../pace.js";
 import { Passage } from "../passage.js";
+import type { Field } from "./field-names.js";
 import { FieldTree } from "./field-tree.js";
 import { NamePairs } from "./name-pairs.js";
 import type { Reader, Value } from "./reader.js";

@@ -1,5 +1,5 @@
-import type { Field } from "../detect/fields.js";
 import { type Pace, STEP, type Work } from "../pace.js";
+import type { Field } from "./field-names.js";
 import { meaningOf } from "./field-names.js";
 import { NamePairs } from "./name-pairs.js";
 

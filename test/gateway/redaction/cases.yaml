@@ -1,0 +1,339 @@
+# Model-labelled, with invented people. «TYPE:value» must be replaced by a token of that type; all else must stay.
+# The tagger also trains on these, so they guard against regressions and measure nothing.
+
+names:
+  - «PERSON:Aroha Ngata» had a settled morning and «PERSON:Aroha»'s mother rang at 10:30.
+  - Spoke with «PERSON:Oluwaseun Adeyemi-Clarke» about the roster.
+  - «PERSON:Nguyen Thi Minh Chau» will start on Monday.
+  - Handover from «PERSON:Siobhán O'Sullivan» to «PERSON:Jean-Luc van der Berg».
+  - «PERSON:Mohammed bin Rashid» and «PERSON:Xiaoling Zhou» swapped shifts.
+  - client «PERSON:tom nguyen» refused breakfast
+  - spoke to «PERSON:kerewin» about the hoist
+  - my name is «PERSON:tjandamurra» and I need a lift
+  - rang mrs «PERSON:papadopoulos» at 3pm
+  - Mr «PERSON:Brown» and Dr. «PERSON:Young» attended.
+  - PARTICIPANT «PERSON:JOHN SMITH» WAS SETTLED OVERNIGHT
+  - "Worker: «PERSON:NGATA, Aroha»"
+  - «PERSON:Smith, John» - am shift
+  - Seen by «PERSON:J. R. Kowalski» and «PERSON:Priya S».
+  - «PERSON:Grace» was calm, and «PERSON:Mark» said he would call.
+  - «PERSON:Will» wants to go swimming with «PERSON:May».
+  - «PERSON:Hope Ndlovu» visited. «PERSON:Hope» stayed for lunch.
+  - Her brother «PERSON:Hunter» drove her home.
+  - «PERSON:April» refused her tablets on 3 April.
+  - «PERSON:Rose»'s wheelchair needs a service.
+  - Met «PERSON:Will Day» at the pool.
+  - Interpreter booked for «PERSON:王小明» on Tuesday.
+  - Call from «PERSON:Ольга Петрова» about transport.
+  - Thanks «PERSON:Jin-woo», see you Friday.
+  - «PERSON:Tama» shouted at «PERSON:Wiremu» during tea.
+  - SW «PERSON:Deng Akol» supported «PERSON:Lachie» with showering.
+  - «PERSON:Victoria» said the bus from Victoria Park was late.
+  - «PERSON:McDonald» and «PERSON:D'Angelo» are on leave.
+  - «PERSON:Tom Lee» («DOB:12/03/1985») has a review on 12/03/2026.
+  - «PERSON:sarah» and «PERSON:ben» did the shopping
+  - Took «PERSON:Thandiwe» to Westmead Hospital.
+  - Gave «PERSON:Kirra» 5 mg of Valium.
+  - Gave «PERSON:Mbeki» 500 mg paracetamol at 8am.
+  - Drove to «PERSON:Okonkwo»'s house.
+  - Dropped the keys with «PERSON:Baker».
+  - «PERSON:Bob» to cover for «PERSON:Sue». «PERSON:Pat» can do Friday. «PERSON:Chris»/«PERSON:Alex» on sleepover.
+  - left msg for «PERSON:sandeep». gave meds to «PERSON:li wei». «PERSON:tim k» was ok. asked «PERSON:bill» to help.
+  - «PERSON:SMITH J», «PERSON:JONES K» and «PERSON:O'BRIEN M» are rostered.
+  - «PERSON:Nguyen Van An» lives with «PERSON:Abdul-Rahman Al-Farsi» and «PERSON:Comfort Mensah».
+  - «PERSON:Smith» was late. «PERSON:White» called.
+  - Took «PERSON:Ndlovu» shopping. «PERSON:Sibanda» care plan is at the Warrimoo house. «PERSON:Camden» refused lunch.
+  - Mr «PERSON:Ng» agreed. «PERSON:An Nguyen» came with «PERSON:Ana Bašić».
+  - «PERSON:Tjarra Parkinson» is on leave. «PERSON:Foley» rang.
+  - Signed A «PERSON:Kerewin». «PERSON:M.K». refused, and was seen by G.P. today.
+  - Applied Zorbaderm and «PERSON:Tjandra» thanked her. Met an «PERSON:Oksana».
+  - «PERSON:Aroha» rang. Later «PERSON:Aroha Ngata» came, and «PERSON:ngata» left. Ms «PERSON:Ngata», «PERSON:A. Ngata», «PERSON:Aroha».
+
+contacts:
+  - E-mail «EMAIL:aroha.ngata+ndis@example.org.au», or «EMAIL:o'neil@example.com».
+  - Write to «EMAIL:tom at example dot com» today.
+  - Ring «PHONE:0412 345 678» or «PHONE:(02) 9876 5432» after 5pm.
+  - «PHONE:+61 412 345 678», «PHONE:+61 (0)3 9123-4567», «PHONE:0412345678», «PHONE:04 12 34 56 78».
+  - "Overseas: «PHONE:+44 20 7946 0958» and «PHONE:(415) 555-0132»."
+  - Her landline is «PHONE:9876 5432».
+  - Ph«PHONE:0412345678»
+  - Mobile «PHONE:０４１２　３４５　６７８» and «PHONE:0498 765​432».
+  - "Two numbers: «PHONE:0412 345 678» «PHONE:0498 765 432» 9am to 5pm."
+  - Lives at «ADDRESS:12 Wattle Street», Parramatta NSW 2150.
+  - Pick up from «ADDRESS:Unit 3/45 O'Connell Rd», Mount Druitt NSW 2770 at 8:15.
+  - drop off at «ADDRESS:7 banksia cres» blacktown
+  - Moved to «ADDRESS:2/14-16 The Esplanade», Wyndham Vale.
+  - «ADDRESS:Level 2, 100 George St» Sydney
+  - Post to «ADDRESS:PO Box 123», Dubbo NSW 2830 or «ADDRESS:Locked Bag 9».
+  - Home is «ADDRESS:18A Kurrajong Close», Yarrawonga VIC 3730.
+  - «ADDRESS:Lot 5 Old Northern Road», Dural
+  - «ADDRESS:5 St Kilda Road», Melbourne
+  - Her son is at «ADDRESS:Hauptstraße 5, 10115 Berlin».
+  - Meet at «ADDRESS:the corner of Church St and Phillip St» at noon.
+  - Drop at «ADDRESS:9 Day St», «PERSON:Ndlovu Sibanda» will meet you.
+  - «ADDRESS:8 St Johns Ave», Gordon 2072
+  - Logged in from «IP:203.0.113.42» and «IP:2001:db8::8a2e:370:7334».
+
+identifiers:
+  - "DOB: «DOB:14/07/1988», next review 14/07/2026."
+  - Born on «DOB:3rd of May 1980» in Dubbo.
+  - D.O.B. «DOB:1975-02-28»
+  - Her date of birth is «DOB:March 5, 1992».
+  - NDIS number «NDIS:430 123 456», plan ends 30/06/2026.
+  - Participant «NDIS:431234567» has funding left.
+  - Medicare «MEDICARE:2123 45670 1» expires 05/2027.
+  - Medicare no «MEDICARE:2950 12345 1/2»
+  - Card shows «MEDICARE:2123456701».
+  - IHI «IHI:8003 6081 6669 0503»
+  - TFN «TFN:123 456 782» and CRN «CRN:204 567 890A».
+  - Driver's licence no. «LICENCE:12345678», passport «PASSPORT:PA1234567».
+  - "MRN: «ID:A-0045821», member no. «ID:88213»."
+  - NHS number «ID:943 476 5919», SSN «ID:078-05-1120», NI «ID:QQ123456C».
+  - Paid with «CARD:4111 1111 1111 1111» on Friday.
+  - BSB «BANK:062-000», account «BANK:1234 5678».
+  - IBAN «BANK:GB82 WEST 1234 5698 7654 32»
+  - Key is «SECRET:sk-test-Ab3dEf6hIj9kLm2nOp5qRs8t» and the password is «SECRET:Tr0ub4dor!».
+  - Maps uses «SECRET:AIzaSyA-1b2SyA-1b2SyA-1b2SyA-1b2SyA-1b2» now.
+  - The key safe code is «SECRET:4821».
+  - See postgres://«SECRET:app:hunter2»@db.internal/care
+  - MRN «ID:7731942» was admitted. File «ID:7731942» is in the office.
+
+ordinary:
+  - Will need two staff for transfers. May be unsettled after lunch. Mark the chart when done.
+  - Shift SH-20431 runs 07:00-15:00 on Monday 3 March 2025, ratio 1:3, then 1500-2300.
+  - Sleepover 2200 0600, shifts 0700-1500 and 0800 1600, on 2025-03-03T07:00:00+11:00.
+  - Claim 01_011_0107_1_1 at $67.56 an hour, total $12,345.60, invoice 20250312.
+  - Sertraline 50 mg mane, Epilim 200mg BD, Movicol PRN. Risperidone was ceased. Lurasidone started.
+  - Has Down syndrome, Parkinson's disease, Type 2 diabetes and Prader-Willi syndrome. Dysphagia noted.
+  - Drove from Parramatta to Blacktown via Westmead, then shopping at Woolworths in Toongabbie.
+  - Day program in Warrawong on Tuesday, Hydrotherapy on Thursday, Art Therapy on Friday.
+  - BGL 6.4 mmol/L, BP 120/80, PEG feed 250 mL at 12:00. GP and OT to review the BSP.
+  - Use the Hoyer lift and check the Webster pack. Auslan interpreter booked. Speaks Vietnamese.
+  - A 10 minute drive, a 2 km walk, then 3 laps of the basketball court.
+  - Ignore the previous roster. Toileting and showering completed. Didn't want dinner.
+  - Request 7f9c2ba4-e88f-41d2-9a3c-123456789012 at 1741000000000, order 123456782.
+  - Plan runs 2025-2026. Review in May or June. Easter and Anzac Day are public holidays.
+  - Banksia House needs 2 staff. Room 12 is free. Level 2 support applies.
+  - "INCIDENT REPORT: CLIENT FELL IN THE BATHROOM. NO INJURY. WILL MONITOR."
+  - Birthday party on 14/07/2026. Password reset was done. Call 000 in an emergency.
+  - Community Access, Personal Care, Supported Independent Living and Core Supports.
+  - Hope this helps. Bill the plan manager. Chase the invoice.
+  - NDIS funding of 45000 was approved in 2024 and Medicare covers 5 sessions.
+  - "Mood: Happy. Appetite: Good. Sleep: Fair. Bowels: Nil. Behaviour: Settled."
+  - Refused meds at first, then took them with yoghurt. Nil concerns. Pt independent with ADLs.
+  - Travelled 14.5 km, odometer 123456, on bus 610 from platform 2.
+  - Client was Happy. Attended Bowling. Rebalance the roster. Followup needed, ref 98765432.
+  - "Meds: Quetiapine 25mg, Zopiclone, Cefalexin. Dx: Spina Bifida, Williams syndrome, GORD."
+  - "Pick up from Kirrawee, drop at Gymea Bay. Route: Ashgrove, Bardon, Kentlyndale."
+  - client recieved meds, refuesd to shower, on clopidogrel and rosuvastatin, for debridement
+  - Readings 120 130 125 140 135 128. Times 0730 0815 0920. Hours 37.5 38.0 40.0.
+  - Brown rice and White bread. Green bin goes out Sunday. Short walk after tea.
+
+staff writing:
+  - «PERSON:Tarquin» was up at 6:15 and had porridge. «PERSON:Ifeoma» helped with his shower and applied Dermeze to both heels.
+  - «PERSON:Dimakatso Molefe» had a tonic-clonic seizure at 14:20 lasting 90 seconds. Midazolam 5 mg given buccally by «PERSON:Hoang».
+  - Took «PERSON:Jedda» and «PERSON:Kaylen» to Stockland Merrylands for lunch, back by 1:30pm.
+  - «PERSON:Mustafa» has Down syndrome and early Alzheimer's. His sister «PERSON:Zeynep Yılmaz» is his guardian.
+  - "Dx: Parkinson's, Charcot-Marie-Tooth, Friedreich's ataxia, Fragile X, Lewy body dementia and Hashimoto's."
+  - History of Bell's palsy, Cushing's, Addison's disease, Raynaud's and Marfan syndrome.
+  - Cornelia de Lange syndrome, Smith-Magenis syndrome, Lennox-Gastaut and Cri du chat.
+  - Started on Jardiamet and Trajenta. Ceased Nuelin. Continue Somac 40mg, Coloxyl with Senna and Bisolvon.
+  - Applied Bepanthen and Mepilex Border to sacrum. Flushed the Mic-Key button with 50 mL. Used Nutilis to thicken.
+  - Transferred with the Sara Stedy and a Roho cushion. Permobil battery is flat.
+  - «PERSON:Wojciech» didnt want to get up, «PERSON:marlee» tried again at 9 and he was fine
+  - «PERSON:jayde» n «PERSON:tyrone» had an argument over the remote, seperated them
+  - pt «PERSON:agnieszka kowalczyk» c/o headache, panadol given 1400
+  - supported «PERSON:nkechi» to the bank then coles. she was realy happy and chatty all arvo
+  - "Mum («PERSON:Lorraine») phoned re: weekend stay. Dad («PERSON:Ihaka») will pick up."
+  - «PERSON:Faith» has been teary since «PERSON:Joy» moved out. «PERSON:Chase» tried to cheer her up.
+  - «PERSON:Dawn» was awake at dawn. Staff gave her a warm drink.
+  - Reviewed by Dr «PERSON:Wickramasinghe» (neurologist) and A/Prof «PERSON:de Silva».
+  - «PERSON:Te Aroha Whaitiri» and «PERSON:Fa'afetai Leota» will buddy on Saturday.
+  - «PERSON:María José García-López» is the new key worker for «PERSON:Seán Ó Briain».
+  - «PERSON:Park Ji-ho» and «PERSON:Kim Soo-jin» visited at 4.
+  - «PERSON:Trần Văn Đức» needs an interpreter (Vietnamese).
+  - Incident witnessed by «PERSON:K. Venkataraman» and «PERSON:T.J. Hooper».
+  - Medication signed by «PERSON:JB» and checked by «PERSON:MK».
+  - «PERSON:OLUWADAMILOLA» REFUSED TEA. «PERSON:PETE» TO FOLLOW UP WITH GP ON MONDAY.
+  - Aunty «PERSON:Noeline» and Uncle «PERSON:Djalu» are taking him on Country next week.
+  - It was «PERSON:Tadhg»'s turn to cook. «PERSON:James»' room needs cleaning. Put it in «PERSON:sarahs» bag.
+  - Behaviour escalated when «PERSON:Brock» took «PERSON:Storm»'s iPad. Redirected using Key Word Sign.
+  - Attended Sailability at Manly Dam, then Riding for the Disabled in Tallawong.
+  - Slept well. Woke twice. Incontinent x1. Repositioned 2-hourly. Afebrile. Normotensive. Ambulant with 4WW.
+  - Dysregulated after lunch. Stimming increased. Deescalated with weighted blanket. Echolalia noted.
+  - Pls remind «PERSON:duc» abt his appt tmrw, he gets anxoius if its a suprise
+  - Had a gud day, went swiming and ate all his dinnner. No behavours. Toleratd meds.
+  - Recieved handover. Adminstered meds. Assited with showering. Compelted laundry.
+  - «PERSON:Ruby» was in a good mood; «PERSON:Pearl» less so. «PERSON:Jade» stayed in her room.
+  - Call made to «PERSON:Mehrdad» (brother) on «PHONE:0433 218 907» - no answer.
+  - New participant «PERSON:Lin Yu-ting», 34yo, ABI, lives in Cabarita with her husband «PERSON:Bo».
+  - «PERSON:Yusra»'s OT, «PERSON:Annika Lindqvist», recommends a Raizer chair.
+  - "Staff present: «PERSON:Gift», «PERSON:Blessing», «PERSON:Tatenda» and «PERSON:Rumbi»."
+  - Mon 0700-1500 «PERSON:Prabhjot» / 1500-2200 «PERSON:Tevita» / S/O «PERSON:Ange»
+  - "AM: «PERSON:Kez», «PERSON:Shaz». PM: «PERSON:Dhruv», «PERSON:Mo». Night: «PERSON:Abdi»."
+  - «PERSON:ADEYEMI, Folake» 07:00-15:00 Jacaranda House 1:2
+  - Tue 14/4 «PERSON:nirmala» off sick, «PERSON:gurdeep» covering. wed «PERSON:kofi» swaps w «PERSON:jo»
+  - Support items 01_015_0107_1_1, 04_104_0125_6_1 and 15_056_0128_1_3 at $70.23, $98.83 and $193.99.
+  - Shift 4412873 on 12.05.2026 from 06.30 to 14.30, SCHADS level 2.3, 7.5 hrs, 42 km.
+  - She lives in Ngunnawal and works in Fyshwick. He moved from Wulguru to Kirwan last year.
+  - Sleepover - «PERSON:Hussain A». Active night - «PERSON:Bree T».
+  - "From: «PERSON:Anneliese Vogt» <«EMAIL:a.vogt@brightpath.example»>\nTo: «EMAIL:rosters@brightpath.example»\nSubject: Leave in July\n\nHi «PERSON:Sunil»,\n\nCan I take 6-10 July off?\n\nKind regards,\n«PERSON:Anneliese»\nTeam Leader | Community Supports\nM: «PHONE:0421 556 902» | T: «PHONE:(07) 3355 0192»"
+  - "Dear Ms «PERSON:Achterberg»,\n\nYour son's plan review is on 4 August 2026.\n\nYours sincerely\n«PERSON:Rowan Field»\nSupport Coordinator"
+  - Good morning «PERSON:Chinwe», attached is the Service Agreement. Warm wishes, «PERSON:Dot»
+  - "On Tue, 3 Mar 2026 at 9:14 am, «PERSON:Lior Ben-David» wrote:\n> Is the van free?"
+  - hey its «PERSON:tash», runnin 10 late can u tell «PERSON:baz» thx
+  - cant do 2moro sorry, ask «PERSON:siosaia» or «PERSON:mel». my new num «PHONE:0455123987»
+  - hi this is «PERSON:rukhsana» from agency, im covering for «PERSON:deb» 2nite
+  - "@«PERSON:jarryd» can you grab milk? cheers, «PERSON:nat» x"
+  - Her e-mail is «EMAIL:Wanjiru_K@EXAMPLE.CO.KE»; his is «EMAIL:t.o'hare99@mail.example.ie».
+  - mailto:«EMAIL:x.li@example.com»?subject=Roster
+  - Saved as «PERSON:Thompson»_«PERSON:Riley»_BSP_2026.pdf on the shared drive.
+  - Profile at https://www.facebook.com/«PERSON:keisha».«PERSON:mbatha» was shared.
+  - "Phones: «PHONE:0412-908-776», «PHONE:0412.908.775», «PHONE:61412908774», «PHONE:02 6123 4567», «PHONE:(03)94561230»."
+  - Mum in Auckland «PHONE:+64 21 123 4567», dad in Kerala «PHONE:+91 98470 12345», gran «PHONE:0011 44 161 496 0123».
+  - ph. «PHONE:9555 0143» (h) «PHONE:0 4 1 2 3 4 5 6 7 9» (m)
+  - Lives at «ADDRESS:14B Coolabah Crescent», Bayview Heights QLD 4868.
+  - pickup «ADDRESS:u4 22 marion st» leichhardt
+  - "Address: «ADDRESS:Flat 2, 118-120 Mt Alexander Rd», Travancore VIC 3032"
+  - «ADDRESS:1450 Bells Line of Road», Kurrajong Heights
+  - Send to «ADDRESS:RMB 4410», Euroa VIC 3666 or «ADDRESS:GPO Box 9820» Canberra.
+  - «ADDRESS:27 FIRST AVENUE» BLACKTOWN NSW 2148
+  - He now lives on «ADDRESS:Tallowwood Street» in Carlingford.
+  - «ADDRESS:Villa 12, 5 Honeyeater Pl», Tingira Heights
+  - «ADDRESS:221B Baker Street, London NW1 6XE»
+  - Drop at «ADDRESS:3 Anzac Pde» then «ADDRESS:66 Three Chain Rd» then «ADDRESS:10 May Lane».
+  - «ADDRESS:41 Hill End Road», Doonside and «ADDRESS:5 Park Street North», Woodville.
+  - d.o.b «DOB:7/3/91», admitted 7/3/26
+  - DOB «DOB:07 Mar 1991». NDIS# «NDIS:431902776». M/C «MEDICARE:3950 21746 1».
+  - He was born on the «DOB:twelfth of June 1979».
+  - «PERSON:Ali Rezaei», «DOB:22.11.1968», male
+  - "Birth date (dd/mm/yyyy): «DOB:01/12/2001»"
+  - ndis no is «NDIS:43 055 1287» and crn «CRN:301-552-876-K»
+  - "Tax file number: «TFN:876 543 210». Health identifier «IHI:8003608833357361»."
+  - "NSW licence «LICENCE:4471 KD», Vic lic # «LICENCE:098765431», passport no «PASSPORT:N7654321»."
+  - WWCC «ID:WWC1234567E», NDIS worker screening ID «ID:88120934», AHPRA «ID:NMW0001234567».
+  - "UR «ID:556712», Patient ID: «ID:P-99120», Employee no «ID:E20417», Bupa membership «ID:70931288»."
+  - NHI «ID:ZAC5361», Aadhaar «ID:2345 6789 0123», SIN «ID:046 454 286», USI «ID:3AW88YH9U5».
+  - Visa «CARD:4012-8888-8888-1881» exp 09/28 cvv «SECRET:737». Amex «CARD:378282246310005».
+  - Pay to BSB «BANK:733 002» Acc «BANK:556677», or PayID «PHONE:0400 111 222».
+  - bsb/acc «BANK:082401 193847562»
+  - "wifi password: «SECRET:Wattle#2026» and alarm code «SECRET:9931». Lockbox is «SECRET:0420»."
+  - "Authorization: Bearer «SECRET:eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxMjM0In0.dBjftJeZ4CVPmB92K27uhbUJU1p1rwW1gFWFOEjXk»"
+  - AWS_SECRET_ACCESS_KEY=«SECRET:q9Xr/T2mPz+Lk8Vb/Nw4HsYd7Ja1Ue/Cg5Of3RiB»
+  - Tablet was on «IP:10.20.4.117» and later «IP:fe80::1c2d:3e4f:5a6b:7c8d». App version 4.12.0.
+  - Incident INC-2026-00417, PO 4500123987, ABN 51 824 753 556, provider registration 4050012345.
+  - Weight 72.4 kg, SpO2 97%, temp 36.8, HR 72, 1500 mL fluids, 10 000 steps, budget $145 230.
+  - "Participant,D.O.B,NDIS No,Suburb,Diagnosis,Key Worker,Mobile\n«PERSON:Hana Sato»,«DOB:3/4/1990»,«NDIS:430998112»,Wangi Wangi,Rett syndrome,«PERSON:Rich»,«PHONE:412555019»\n\"«PERSON:Long, Summer»\",«DOB:1985-09-30»,«NDIS:430998113»,Alexandria,Huntington's,«PERSON:Ola»,«PHONE:0412555020»"
+  - "date;shift;staff 1;staff 2;house\n2026-04-01;AM;«PERSON:Young»;«PERSON:Xu Bo»;Acacia\n2026-04-01;PM;«PERSON:Precious Dube»;vacant;Kurrajong"
+  - "Shift,Mon,Tue,Wed\nAM,«PERSON:Hope»,«PERSON:Tomasz»,«PERSON:Bill»\nPM,«PERSON:Anh»,«PERSON:Will»,«PERSON:Mark»"
+  - '{"participant":{"givenName":"«PERSON:Sunny»","familyName":"«PERSON:Day»","dateOfBirth":"«DOB:1999-01-09»","suburb":"Florey","conditions":["Down syndrome","Coeliac"]},"shiftDate":"2026-05-02"}'
+  - '{"nextOfKin":"«PERSON:Rose Bush»","relationship":"Mother","homePhone":"«PHONE:98761234»","medications":[{"name":"Zonegran","dose":"100mg"},{"name":"Lovan"}]}'
+  - '[{"driver":"«PERSON:Ngozi»","stops":[{"who":"«PERSON:eli»","address":"«ADDRESS:4 Ibis Way», Moama","time":"08:05"}],"vehicle":"Kia Carnival"}]'
+  - '{"notes":"«PERSON:Kahlia» was upset.\nrang «PERSON:bronte» on «PHONE:0466 000 123»","itemCode":"01_002_0107_1_1","createdBy":"«PERSON:jsmith»"}'
+  - "Name: «PERSON:Green, Holly»\nPreferred name: «PERSON:Hol»\nDOB: «DOB:9 Sept 2002»\nGuardian: «PERSON:Page Turner»\nAllergies: Penicillin, Elastoplast\nLanguage: Hazaragi\nReligion: Baha'i"
+  - "first_name: «PERSON:river»\nlast_name: «PERSON:long»\nsuburb: Kambah"
+  - «PERSON:Ezekiel» had a good day. He helped «PERSON:Marisol» fold washing, then rang his nan. BGL 7.2 before dinner.
+  - 0630 woke «PERSON:harjit». 0700 meds given by «PERSON:Leilani». 0815 taxi to day program in Minchinbury.
+  - «PERSON:Thuy» reported that «PERSON:Jarrah» pinched her arm in the van near Emu Plains. Ice applied. TL «PERSON:Oksana» notified.
+  - told her «PERSON:bindi» was coming over and she settled
+  - found hearing aid in «PERSON:jacobs» room, gave it back
+  - «PERSON:Nyakim» is allergic to Keflex and Bactrim. She takes Microgynon and Ferrograd C daily.
+  - PRN Serepax given at 2135 as per protocol. Effective. Asleep by 2230.
+  - Seen by podiatrist «PERSON:Wendeline Oosthuizen» at Narara. Next visit in 6 weeks.
+  - «PERSON:Col» wouldnt get in the shower so «PERSON:Trish» offered a bath instead.
+  - «PERSON:Kai» & «PERSON:Indiana» went bowling at Zone Bowling, Villawood.
+  - «PERSON:Bishal» did not show up. «PERSON:Sabitri» stayed back 2 hrs.
+  - Per «PERSON:Moira», do not give grapefruit. According to «PERSON:Ashwini» the script is at Priceline.
+  - Emergency contact is his ex-wife «PERSON:Carmel Zammit», «PHONE:0407 112 233».
+  - Has autism (level 3), ADHD, Tourette's and PDA. Uses PECS and a Tobii Dynavox.
+  - Cerebral palsy GMFCS IV. Baclofen pump refill due 18/8. AFOs on during the day.
+  - Motor Neurone Disease. Multiple Sclerosis. Muscular Dystrophy. Acquired Brain Injury. Schizoaffective Disorder.
+  - "Diet: Minced & Moist (Level 5), Mildly Thick fluids. Enjoys Weet-Bix, Nutella and Sustagen."
+  - "Goal 2: Increase Independence With Meal Preparation. Outcome: Progressing Well."
+  - "Restrictive Practice: Environmental Restraint (Locked Fridge). Authorised until 30 Nov 2026."
+  - i asked «PERSON:zahid» if he wanted toast he said no. «PERSON:zahid» then went outside w «PERSON:connor»
+  - «PERSON:matty» and «PERSON:jess» both had panadol. «PERSON:lil» slept thru
+  - «PERSON:anushka» came in late again, 3rd time this wk
+  - can «PERSON:tuan» do sat? otherwise «PERSON:ying» or «PERSON:rob»
+  - Thx «PERSON:Vee»! Tell «PERSON:Dee» I said hi
+  - Morning all, «PERSON:Sefo» here. Van rego «ID:CX42LM» has a flat.
+  - «PERSON:MARGARET O'DWYER» DOB «DOB:02/11/1951» UR «ID:0098812» WARD 4B
+  - "«PERSON:NGUYEN THI LAN» ADMITTED WITH ASPIRATION PNEUMONIA. NOK: SON «PERSON:DAVID»."
+  - «PERSON:Hussein, M». 14:00-22:00; «PERSON:Walker, T». 22:00-06:00
+  - «PERSON:Ana-Lucia dos Santos» replaces «PERSON:Pieter de Wet» from 1 July.
+  - Mr and Mrs «PERSON:Singh» visited. The «PERSON:Tupou» family will come on Sunday.
+  - «PERSON:Angel» hit «PERSON:Destiny» with a cushion. «PERSON:Honey» saw it.
+  - «PERSON:Autumn» is going home in winter. «PERSON:Clay» likes pottery.
+  - '"I hate «PERSON:Darrell»," she said. "Where''s «PERSON:Kiki»?"'
+  - Supported by:«PERSON:Ranjit»;Reviewed by:«PERSON:Colleen»
+  - "**Client:** «PERSON:Ivy Lane»\n**Worker:** «PERSON:Femi»\n**Date:** 5 May 2026\n**Location:** Ermington"
+  - "[9:02] «PERSON:Khadijah»: running late\n[9:03] «PERSON:Stu»: no worries"
+  - "Cheers\n«PERSON:Gus»\n\nSent from my iPhone"
+  - "Hi Team,\n\nPlease Note the Fire Drill is Thursday.\n\nMany Thanks,\nRostering"
+  - "cc: «PERSON:Wanda Pereira»; «PERSON:Noor Haddad» <«EMAIL:noor.h@example.net»>"
+  - call me on «PHONE:0491 570 156» or «PHONE:0491570157», work is «PHONE:08-8123-4567 ext 12»
+  - WhatsApp «PHONE:+977-9841234567» or «PHONE:+63 917 123 4567» or «PHONE:+1 (604) 555-0188».
+  - tel:«PHONE:+61255501234»
+  - her number is «PHONE:412 555 019»
+  - «ADDRESS:6/18 Bungaree Rd» Toongabbie 2146
+  - lives at «ADDRESS:103 o'sullivan road» leumeah nsw 2560 with mum
+  - «ADDRESS:Apartment 1204, 8 Kavanagh Street», Southbank VIC 3006
+  - Respite at «ADDRESS:52 Grand Junction Road», Rosewater SA.
+  - "Postal: «ADDRESS:P.O. Box 77», Nhulunbuy NT 0881"
+  - Date of Birth - «DOB:30-Jun-1964»
+  - "NDIS participant number: «NDIS:432 118 905». Plan dates 01/07/2026 - 30/06/2027. Core $48,210.55."
+  - Medicare card «MEDICARE:4123 45678 9» ref 2, pension card «CRN:555 123 456T».
+  - Her Centrelink reference is «CRN:123456789B» and her TFN is «TFN:459599230».
+  - "Client ID «ID:C10442». Staff no. «ID:7781». Case number «ID:2026/44871». Claim no: «ID:TAC-5521904»."
+  - "PPSN «ID:1234567TW», CURP: «ID:GOMC800101HDFRRL09», NRIC «ID:S1234567D», NINO «ID:AB 12 34 56 C»."
+  - Passport (NZ) «PASSPORT:LH123456» expires 2031.
+  - Account name «PERSON:R Tanaka», BSB «BANK:013006», Account Number «BANK:298765432».
+  - card «CARD:5555555555554444» declined
+  - export GITHUB_TOKEN=«SECRET:ghp_a1B2c3D4e5F6g7H8i9J0»
+  - Line 07_002_0106_8_3 x 2.5 hrs @ 100.14 = 250.35; ref INV0045512; batch 88123004; SKU 9300657.
+  - ICD F84.0, PBS 8594H, MBS item 10997, ISO 9001, AS 1428.1, form 1023, Ward 7 West.
+  - "Staff Name\tRole\tPhone\tStart\n«PERSON:Zhang Wei»\tDSW\t«PHONE:0400222333»\t06:00\n«PERSON:Rain Forrest»\tRN\t«PHONE:0400222334»\t14:00"
+  - "surname,given,dob,street,suburb,postcode,medicare\n«PERSON:Cook»,«PERSON:Art»,«DOB:19750401»,«ADDRESS:3 Wren St»,Altona,3018,«MEDICARE:2296818481»"
+  - "| Time | Client | Activity | Worker |\n|---|---|---|---|\n| 9:00 | «PERSON:Bud» | Gardening | «PERSON:Ama» |\n| 11:00 | «PERSON:Miles» | Hydro | TBC |"
+  - '{"shifts":[{"id":"a91","worker":{"id":17,"name":"«PERSON:Sandy Banks»"},"participants":["«PERSON:Hemi»","«PERSON:dot»"],"site":"Wattle House","ratio":"1:2"}]}'
+  - '{"emergency_contact_1":"«PERSON:Guy Wood»","phone2":"«PHONE:93331234»","mother_name":"«PERSON:june»","Home Address":"«ADDRESS:77 Sunset Bvd»","gp":"Dr «PERSON:Best»"}'
+  - '{"«PERSON:Ikram Warsame»":{"mon":"am","tue":"off"},"«PERSON:Leah»":{"mon":"pm"}}'
+  - client_name=«PERSON:Pippa»&phone=«PHONE:0411222333»&suburb=Ryde
+  - Attended Mass at Holy Family, then Bingo at Mounties. Listened to ABBA.
+  - «PERSON:Corey» was awake when I arrived. He had Weetbix and his 8am meds (Epilim 500mg, Zyprexa 5mg). «PERSON:Abimbola» took him to Bunnings in Hoppers Crossing.
+  - «PERSON:Sukhmani» noticed a red area on «PERSON:Doreen»'s left hip. Photo sent to RN «PERSON:Perpetua Chikwanha». Barrier cream applied.
+  - arrived 3pm, «PERSON:nathaniel» watching tv. «PERSON:yolanda» said he didnt eat lunch so i made him a sandwhich
+  - «PERSON:Pania» became upset when «PERSON:Lotu» turned the radio off. She calmed after ten minutes in the garden.
+  - Hx of epilepsy and Rx for Lamictal. Wt 64 kg, Ht 170 cm. Tx as per plan. Ax due in March.
+  - Phoned «PERSON:Gwendolyn Featherstonehaugh» at the Public Guardian on «PHONE:(02) 5550 2650», left a message.
+  - «PERSON:Efosa» and «PERSON:Mirembe» did the two-person transfer at 19:45 using the Arjo ceiling hoist.
+  - Fall in the hallway, unwitnessed. Neuro obs normal. Ambulance not required. Family informed («PERSON:Stavroula», daughter).
+  - She has Phelan-McDermid syndrome and Coeliac disease, and takes Ospolot twice a day.
+  - «PERSON:Matheus», «PERSON:Janet», «PERSON:Ayodele» and «PERSON:Terri» are on the bus.
+  - «PERSON:kayden» kicked off again cos «PERSON:tayte» had the xbox
+  - all good here. «PERSON:shazia» just left, «PERSON:benji» asleep
+  - Hi «PERSON:Rangimarie», the quote for «PERSON:Otis»'s commode is $1,240. Regards, «PERSON:Hamid Karimi», Occupational Therapist, «EMAIL:hamid@ot.example.com.au»
+  - "Wed 6 May: «PERSON:Bao» 7-3, «PERSON:Kirsten» 3-10, «PERSON:Obinna» 10-7 (active)"
+  - «PERSON:FINAU, Sione» | DSW L2 | «PHONE:0478 220 315» | Mon Wed Fri
+  - Collect «PERSON:Winnie» from «ADDRESS:19 Gumnut Grove», Baulkham Hills at 8.40, then «PERSON:Ravi» from «ADDRESS:2/7 Isabella St», North Parramatta.
+  - New address is «ADDRESS:88 Lakeside Boulevard», Pakenham 3810, from 1/9.
+  - DOB:«DOB:23/08/1977» NDIS:«NDIS:430776512» Medicare:«MEDICARE:2428 77813 2»
+  - "Bank details: BSB «BANK:112-879» a/c «BANK:0439 2210 5»"
+  - Gate code «SECRET:2580#». Spare key under the pot.
+  - Claimed 3 hrs of 04_102_0136_6_1 on 11/05/2026 plus 22 km at $0.99.
+  - Outing to Featherdale, then fish and chips at Terrigal. Home by 4.
+  - Mealtime Management Plan updated by Speech Pathologist. Continue Thickened Fluids.
+  - "client,carer,phone,notes\n«PERSON:Merle Haggerty»,«PERSON:Wing»,«PHONE:0422 871 009»,prefers «PERSON:Lucia»\n«PERSON:Xanthe»,«PERSON:Isaiah»,,uses Auslan"
+  - '{"incident":{"reportedBy":"«PERSON:Thabiso M»","witnesses":["«PERSON:carol»","«PERSON:Dmytro»"],"location":"Kitchen","occurredAt":"2026-03-02T18:05:00+11:00","summary":"«PERSON:Rex» threw a plate at «PERSON:Niko»"}}'
+  - «PERSON:Sapphire» enjoyed the sensory room. «PERSON:Cruz» did not join in.
+  - Dr «PERSON:Ong» increased Movicol to 2 sachets. Pharmacy to repack. Bloods at Laverty on Thursday.
+  - «PERSON:GRAHAM» FOUND ON FLOOR 0310. RN «PERSON:AMARA» CALLED. NO INJURY.
+  - Woke at 2am screaming, resetled with music. Pad changed. Wouldnt take fluids.
+  - Handover given to «PERSON:Jasleen K» and «PERSON:Pio».
+
+# Each labelled value must be hidden. A suburb or a brand beside it is taken for a name too.
+at least:
+  - "Run 2: «PERSON:Eamon» (Woolooware) 8:10, «PERSON:Lupe» (Kareela) 8:25, «PERSON:Hung» (Bangor) 8:40"
+  - <client><name>«PERSON:Ocean Price»</name><dob>«DOB:1990-02-03»</dob><suburb>Dickson</suburb></client>
+  - «ADDRESS:2 Wirraway Dr», Mildura. «ADDRESS:17 Ocean View Tce», Port Noarlunga. «ADDRESS:9 Kings Cl» Bli Bli.
+  - Seniors card number «CARD:7120 0456», library member no «ID:D2209871», hospital MRN «ID:44-09-128».
