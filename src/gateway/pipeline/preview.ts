@@ -5,7 +5,7 @@ import { messageInputSchema } from "../prompts/describe.js";
 import { fillMessage } from "../prompts/fill.js";
 import type { NamedMessage } from "../prompts/template.js";
 import type { DraftPrompt } from "../redaction/draft-prompt.js";
-import type { RedactedPrompt } from "../redaction/redaction.js";
+import type { RedactedPrompt, Redaction } from "../redaction/redaction.js";
 import type { Call, Runtime } from "./call.js";
 import type { Preview } from "./request.js";
 import { admit } from "./steps/admit.js";
@@ -20,12 +20,13 @@ export interface PreviewResult {
   preview: Preview;
   /** The same messages with their tiers marked. */
   prompt: RedactedPrompt;
+  redaction: Pick<Redaction, "explain">;
 }
 
 export function toPreview(redacted: RedactedCall, { flags }: CallEvent): PreviewResult {
-  const { assembled, prompt, templateHash, renderHash, counts } = redacted;
+  const { assembled, prompt, redaction, templateHash, renderHash, counts } = redacted;
   const hashes = { template_hash: templateHash, render_hash: renderHash };
-  return { prompt, preview: { ...heading(assembled.plan, prompt), ...hashes, redactions: counts, flags } };
+  return { prompt, redaction, preview: { ...heading(assembled.plan, prompt), ...hashes, redactions: counts, flags } };
 }
 
 /** With no provider to ask, a call's answer is the prompt as a vendor would have had it. */
@@ -73,7 +74,7 @@ export async function previewMessage(call: Call, name: string, runtime: Runtime)
       input_schema: messageInputSchema(wording, message),
     };
     await record(done);
-    return { prompt, preview };
+    return { prompt, redaction, preview };
   } catch (fault) {
     throw await recordFailure(done, fault);
   }

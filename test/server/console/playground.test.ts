@@ -23,6 +23,7 @@ it("reads each field as its type, and previews the redacted prompt without calli
   const { url, vendor } = await startGateway({ files });
   const { text } = await visitor(url).post(PAGE, { ...filled, style_tokens: "PLAIN" });
   expect(text).toContain('Situation 0|false|pm|[{"name":" [PERSON_1] "}]|1.10 Tier 3 · Welfare Write so that');
+  expect(text).toMatch(/Why each was hidden.*\[PERSON_1\] PERSON 0\.98 in a field of names/);
   expect(vendor.requests).toEqual([]);
 });
 

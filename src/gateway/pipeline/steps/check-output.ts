@@ -12,8 +12,14 @@ export type Outcome = Pick<CallEvent, "status" | "provider" | "model" | "finish_
 /** Applies the policy's output rules, and throws on a block rule. */
 export function checkOutput({ stream, redacted }: RoutedCall, reply: Reply): Outcome {
   const { completion, provider, model, verdict } = reply;
-  const flags = [...stream.end(completion), ...readingFlags(redacted, reply)];
+  const flags = [...stream.end(completion), ...tokenFlags(redacted, reply), ...readingFlags(redacted, reply)];
   return { status: verdict.status, provider, model, finish_reason: completion.finishReason, flags };
+}
+
+/** A token that the model made up cannot be restored, and may stand for a person who does not exist. */
+function tokenFlags({ redaction }: RedactedCall, { completion }: Reply): string[] {
+  const texts = [completion.text, ...completion.toolCalls.map((toolCall) => toolCall.arguments)];
+  return texts.some((text) => redaction.hasUnknownToken(text)) ? ["unknown_token"] : [];
 }
 
 /** In JSON only the strings are prose, and each stands by itself. */

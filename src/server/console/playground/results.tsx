@@ -8,6 +8,7 @@ import { link } from "../links.js";
 import { counted, formatDuration, listOf } from "../ui/phrasing.js";
 import { PromptView, redactionTags } from "../ui/prompt-view.js";
 import { Badge, Notice, Tags } from "../ui/surfaces.js";
+import { Table } from "../ui/table.js";
 import type { TrialPreview } from "./trial.js";
 
 /** The short status is read out as it changes. The long prompt is not. */
@@ -17,8 +18,37 @@ export function PreviewRegions({ preview }: { preview?: TrialPreview }) {
       <div id="preview-status" role="status">
         <PreviewStatus preview={preview} />
       </div>
-      <div id="preview">{preview && "prompt" in preview && <PromptView prompt={preview.prompt} />}</div>
+      <div id="preview">
+        {preview && "prompt" in preview && (
+          <div class="stack">
+            <PromptView prompt={preview.prompt} />
+            {preview.findings.length > 0 && <Findings findings={preview.findings} />}
+          </div>
+        )}
+      </div>
     </>
+  );
+}
+
+const MOST_FINDINGS = 200;
+
+function Findings({ findings }: Pick<Exclude<TrialPreview, GatewayError>, "findings">) {
+  const distinct = [...new Map(findings.map((found) => [`${found.token} ${found.reason}`, found])).values()];
+  return (
+    <section>
+      <h3>Why each was hidden</h3>
+      <Table
+        caption="Findings"
+        rows={distinct.slice(0, MOST_FINDINGS)}
+        columns={[
+          { label: "Token", cell: ({ token }) => <code>{token}</code> },
+          { label: "Type", cell: ({ type }) => type },
+          { label: "Score", cell: ({ score }) => score.toFixed(2), isNumber: true },
+          { label: "Reason", cell: ({ reason }) => reason },
+        ]}
+      />
+      {distinct.length > MOST_FINDINGS && <p class="muted">And {distinct.length - MOST_FINDINGS} more.</p>}
+    </section>
   );
 }
 

@@ -54,8 +54,16 @@ export function callOf({ context, caller, form, snapshot }: Visit<Caller>, { tas
 
 export function previewTrial(visit: Visit<Caller>, trial: Trial) {
   return catchRefusal(async () => {
-    const { prompt, preview } = await visit.gateway.pipeline.preview({ ...callOf(visit, trial), mayUseDrafts: true });
-    return { ...preview, prompt: prompt.messages.map(({ role, segments }) => ({ role, parts: joinTiers(segments) })) };
+    const { prompt, preview, redaction } = await visit.gateway.pipeline.preview({
+      ...callOf(visit, trial),
+      mayUseDrafts: true,
+    });
+    return {
+      ...preview,
+      prompt: prompt.messages.map(({ role, segments }) => ({ role, parts: joinTiers(segments) })),
+      // Without their values, since some may come from memory and not from the form.
+      findings: redaction.explain().map(({ token, type, score, reason }) => ({ token, type, score, reason })),
+    };
   });
 }
 
