@@ -49,5 +49,7 @@ export const SHAPES = {
   "at signs": (size) => fill("a.b@c-", size),
   "open brackets": (size) => fill('["', size),
   "token look-alikes": (size) => rows(size, 15, (index) => `[PERSON_${index}]`).join(" "),
+  escapes: (size) => fill("%20\\n&amp;\\u00fc", size),
+  "XML tags": (size) => fill('<a b="c"><name>', size),
   "invisible characters": (size) => fill("０\u200b", size / 3),
 };

@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { careNotes, directory, roster, SHAPES } from "./inputs.mjs";
 import { retainedMb } from "./memory.mjs";
-import { scoreRecord, summarise } from "./score.mjs";
+import { readRecords, scoreRecord, summarise } from "./score.mjs";
 import { cpuMs, longestPauseMs, medianCpuMs } from "./timing.mjs";
 
 const RIVAL = "redact-pii@3.4.0";
@@ -15,7 +15,7 @@ const round = (number) => Number(number.toPrecision(3));
 const files = process.argv.slice(2);
 if (files.some((file) => !existsSync(file))) {
   console.error(
-    "Usage: npm run bench:pii -- FILE…\nEach line of a file is {text, spans: [{type, value, start, end}]}.",
+    "Usage: npm run bench:pii -- FILE…\nA .jsonl file has lines of {text, spans: [{type, value, start, end}]}. A .txt file marks them as «TYPE:value».",
   );
   process.exit(2);
 }
@@ -26,7 +26,7 @@ const policy = compilePolicy(new Map());
 const redact = (text) => policy.redactor.begin({}).text(text);
 
 console.log(`Node ${process.version} on ${cpus()[0]?.model}. Times are medians of CPU time.`);
-console.log(`The word lists and detectors take ${round(listsMb)} MB of memory.`);
+console.log(`The word lists and weights take ${round(listsMb)} MB of memory.`);
 if (files.length > 0) await compare(installRival());
 await timeCalls();
 await timeLargeInputs();
@@ -45,8 +45,7 @@ function installRival() {
 
 async function compare(rival) {
   for (const file of files) {
-    const lines = readFileSync(file, "utf8").trim().split("\n");
-    const records = lines.filter((line) => line.trim()).map((line) => JSON.parse(line));
+    const records = readRecords(file);
     const size = records.reduce((sum, { text }) => sum + Buffer.byteLength(text), 0);
     const contenders = Object.entries({ tiergate: redact, [RIVAL]: rival });
     const whole = records.map(({ text }) => text).join("\n\n");
@@ -71,7 +70,7 @@ async function compare(rival) {
     for (const [index, [name, run]] of contenders.entries()) {
       const scores = [];
       for (const record of records) scores.push(scoreRecord(record, await run(record.text)));
-      const { recall, over, byType } = summarise(scores);
+      const { recall, over, byType, recordsLosing } = summarise(scores);
       const speeds = {
         "MB/s, a call a record": size / 1000 / singly[index],
         "MB/s, as one text": size / 1000 / together[index],
@@ -80,6 +79,10 @@ async function compare(rival) {
         "recall %": recall,
         ...byType,
         "over-redaction %": over,
+        ...(records.some(({ medical }) => medical?.length) && {
+          "records that lose a medicine": recordsLosing("MED"),
+          "records that lose a dose": recordsLosing("DOSE"),
+        }),
         ...speeds,
       })) {
         table[row] = { ...table[row], [name]: round(figure) };
@@ -133,15 +136,15 @@ async function timeCalls() {
 async function timeLargeInputs() {
   const table = {};
   for (const [name, make] of Object.entries(SHAPES)) {
-    const texts = [MB / 4, MB, 4 * MB].map(make);
+    const texts = [MB / 5, 2 * MB, 4 * MB].map(make);
     const times = await medianCpuMs(
       texts.map((text) => () => redact(text)),
       3,
       0,
     );
-    const [quarter, one, four] = times.map(round);
+    const [small, two, four] = times.map(round);
     const pause = round(await longestPauseMs(() => redact(texts[2])));
-    table[name] = { "250 KB": quarter, "1 MB": one, "4 MB": four, "longest pause at 4 MB": pause };
+    table[name] = { "200 KB": small, "2 MB": two, "4 MB": four, "longest pause at 4 MB": pause };
   }
   console.log("\nMilliseconds by size");
   console.table(table);

@@ -1,3 +1,31 @@
+import { readFileSync } from "node:fs";
+
+/** Spans of these types must survive. */
+const MEDICAL = ["MED", "DOSE"];
+
+/** Reads JSON Lines of `{text, spans}`, or text in which «TYPE:value» marks a span and ⏎ a line break. */
+export function readRecords(file) {
+  const lines = readFileSync(file, "utf8").split("\n");
+  return lines
+    .filter((line) => line.trim() && !line.startsWith("# "))
+    .map((line) => (file.endsWith(".txt") ? parseMarks(line.replaceAll("⏎", "\n")) : JSON.parse(line)));
+}
+
+function parseMarks(line) {
+  const spans = [];
+  let removed = 0;
+  const text = line.replace(/«([A-Z]+):([^»]*)»/g, (mark, type, value, at) => {
+    spans.push({ type, value, start: at - removed, end: at - removed + value.length });
+    removed += mark.length - value.length;
+    return value;
+  });
+  return {
+    text,
+    spans: spans.filter(({ type }) => !MEDICAL.includes(type)),
+    medical: spans.filter(({ type }) => MEDICAL.includes(type)),
+  };
+}
+
 /** A word is a case-folded run of three or more letters or digits. Tokens are blanked first. */
 function countWords(text) {
   const counts = new Map();
@@ -29,7 +57,8 @@ export function scoreRecord(record, redacted) {
     words += count;
     lost += Math.max(0, count - (survivors.get(word) ?? 0));
   }
-  return { spans, words, lost };
+  const isLost = ({ value }) => redacted.split(value).length < record.text.split(value).length;
+  return { spans, words, lost, lostMedical: (record.medical ?? []).filter(isLost) };
 }
 
 /** Recall overall and by type, and over-redaction, as percentages. */
@@ -41,6 +70,7 @@ export function summarise(scores) {
   return {
     recall: recall(spans),
     over: (100 * total("lost")) / total("words"),
+    recordsLosing: (type) => scores.filter(({ lostMedical }) => lostMedical.some((span) => span.type === type)).length,
     byType: Object.fromEntries(types.map((type) => [type, recall(spans.filter((span) => span.type === type))])),
   };
 }
