@@ -1,16 +1,12 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { text as readText } from "node:stream/consumers";
-import { sql } from "kysely";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
 import { createClient } from "../../src/client/index.js";
-import { openStore } from "../../src/platform/store/store.js";
 import { signedIn } from "../server/console/site.js";
 import { serve } from "../support/cli.js";
 import { chat, gatewayFolder, key, task } from "../support/gateway.js";
+import { startListener } from "../support/listener.js";
 import { OWN_REDIS, startRedis } from "../support/private-servers.js";
 import { available, describeWith } from "../support/services.js";
-import { tempDatabaseUrl } from "../support/stores.js";
+import { storedRows, tempDatabaseUrl } from "../support/stores.js";
 import { tempVendor } from "../support/temp-vendor.js";
 
 const NAME = "Marama Quillfeather";
@@ -19,18 +15,6 @@ const NOTE = `Support worker ${NAME} (0491 570 156, mq7781@example.org, NDIS num
 const PLANTED = /Marama|Quillfeather|570 156|mq7781|431287659|Zinnia|570 313/gi;
 const ANSWER = "[PERSON_1] is well. Ring 0491 570 313.";
 const VENDOR_KEYS = { OPENAI_API_KEY: "sk-openai-planted", GEMINI_API_KEY: "gemini-key-planted" };
-
-/** Stands in for both a trace collector and a webhook's receiver. */
-async function startListener() {
-  const received = [];
-  const server = createServer(async (request, response) => {
-    received.push({ path: request.url, headers: request.headers, body: await readText(request) });
-    response.end("{}");
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
-  return { url: `http://127.0.0.1:${server.address().port}`, received };
-}
 
 async function startEverything(env) {
   const [openai, gemini, listener] = await Promise.all([tempVendor(), tempVendor(), startListener()]);
@@ -120,17 +104,6 @@ async function misuseEveryRoute(api) {
       expect(status, `${method} ${path}`).not.toBe(500);
     }
   }
-}
-
-async function storedRows(dir, databaseUrl) {
-  const { db } = await openStore({ dir, databaseUrl });
-  const tables = databaseUrl
-    ? sql`select tablename as name from pg_tables where schemaname = current_schema()`
-    : sql`select name from sqlite_master where type = 'table'`;
-  const rows = {};
-  for (const { name } of (await tables.execute(db)).rows) rows[name] = await db.selectFrom(name).selectAll().execute();
-  await db.destroy();
-  return rows;
 }
 
 async function expectNoLeak(env, redis = undefined) {

@@ -25,14 +25,14 @@ export function createHttpClient(url, headers = {}) {
     invoke: (body, init = {}) => request("POST", "/llm/invoke", body, init),
     preview: (body) => request("POST", "/llm/preview", body),
     calls: async (query = "") => (await request("GET", `/llm/calls${query}`)).body.calls,
-    async stream(body) {
-      const { status, text } = await request("POST", "/llm/invoke", { ...body, stream: true });
+    async stream(body, init = {}) {
+      const { status, text, body: refusal } = await request("POST", "/llm/invoke", { ...body, stream: true }, init);
       const events = [...text.matchAll(/^event: (.*)\ndata: (.*)$/gm)].map(([, event, data]) => ({
         event,
         data: JSON.parse(data),
       }));
       const deltas = events.filter(({ event }) => event === "delta").map(({ data }) => data.text);
-      return { status, events, deltas, text: deltas.join(""), last: events.at(-1) };
+      return { status, refusal, events, deltas, text: deltas.join(""), last: events.at(-1) };
     },
   };
 }

@@ -12,7 +12,7 @@ import { tempDir } from "./temp-dir.js";
 
 const DEBIAN_POSTGRES = "/usr/lib/postgresql";
 
-function findProgram(name) {
+export function findProgram(name) {
   const versions = existsSync(DEBIAN_POSTGRES) ? readdirSync(DEBIAN_POSTGRES) : [];
   const folders = [...process.env.PATH.split(delimiter), ...versions.map((each) => join(DEBIAN_POSTGRES, each, "bin"))];
   return folders.map((folder) => join(folder, name)).find(existsSync);
@@ -52,6 +52,8 @@ async function startServer({ program, args, options, readyText, crashSignal }) {
     }
   };
   const server = {
+    dir: options.cwd,
+    pids: () => [child.pid, ...childrenOf(child.pid)],
     async start() {
       child = spawn(program, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
       exited = once(child, "exit");
@@ -74,7 +76,7 @@ async function startServer({ program, args, options, readyText, crashSignal }) {
     /** Its sockets stay open and nothing answers, as when a machine hangs. */
     freeze() {
       child.kill("SIGSTOP");
-      frozen = [child.pid, ...childrenOf(child.pid)];
+      frozen = server.pids();
       signalAll(frozen, "SIGSTOP");
     },
     thaw: () => signalAll(frozen.splice(0), "SIGCONT"),

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { sql } from "kysely";
 import pg from "pg";
 import { describe, onTestFinished } from "vitest";
 import { openStore } from "../../src/platform/store/store.js";
@@ -25,6 +26,18 @@ export async function openForTest(location) {
   const store = await openStore(location);
   onTestFinished(() => store.db.destroy());
   return store;
+}
+
+/** Every row of a gateway's store, by table. */
+export async function storedRows(dir, databaseUrl) {
+  const { db } = await openStore({ dir, databaseUrl });
+  const tables = databaseUrl
+    ? sql`select tablename as name from pg_tables where schemaname = current_schema()`
+    : sql`select name from sqlite_master where type = 'table'`;
+  const rows = {};
+  for (const { name } of (await tables.execute(db)).rows) rows[name] = await db.selectFrom(name).selectAll().execute();
+  await db.destroy();
+  return rows;
 }
 
 /** Runs a suite on both stores. Inside a test, `open()` gives an empty store and `env()` a gateway's settings for one. */
