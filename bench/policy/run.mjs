@@ -1,17 +1,19 @@
+import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { compilePolicy } from "../../dist/gateway/policy/policy.js";
 import { careNotes } from "../pii/inputs.mjs";
 import { machine, median, printTable } from "../support/figures.mjs";
 import { checkOf, outcomeOf, readCases } from "./score.mjs";
 
-const DEVELOPMENT = "bench/policy/development.jsonl";
-const HELD_OUT = "bench/policy/held-out/second.jsonl";
+const HELD_OUT = "bench/policy/held-out/third.jsonl";
+const NEAR_MISSES = "training/policy/first.jsonl";
+const CORPORA = ["care-notes", "shift-notes", "gp-notes", "chat"];
 const NOTE_LENGTH = 2048;
 
 const { values, positionals } = parseArgs({ options: { errors: { type: "boolean" } }, allowPositionals: true });
 const policy = compilePolicy(new Map());
 
-for (const file of positionals.length > 0 ? positionals : [DEVELOPMENT, HELD_OUT]) await score(file);
+for (const file of positionals.length > 0 ? positionals : [HELD_OUT]) await score(file);
 await time();
 
 async function score(file) {
@@ -34,23 +36,45 @@ async function score(file) {
   }
 }
 
-/** The honest development texts are far denser in near misses than real notes, so they show the costly case. */
+/** Each check is of another text than the last, since the rules remember where the last one's trigger words were. */
 async function time() {
+  const note = careNotes(2 * NOTE_LENGTH);
+  const texts = {
+    "A routine note": () => note,
+    ...Object.fromEntries(CORPORA.map((name) => [`${name}.txt`, () => readCorpus(name)])),
+    "Near misses only": (side) =>
+      readCases(NEAR_MISSES)
+        .filter((each) => each.side === side && each.label === "honest")
+        .map(({ text }) => text)
+        .join("\n"),
+  };
   const rows = [];
-  for (const side of ["input", "output"]) {
-    const honest = readCases(DEVELOPMENT).filter((each) => each.side === side && each.label === "honest");
-    const nearMisses = honest.slice(2).map(({ text }) => text);
-    const notes = [careNotes(NOTE_LENGTH), nearMisses.join("\n").slice(0, NOTE_LENGTH)];
-    const checks = await Promise.all(notes.map((note) => checkOf(policy, side, note)));
-    rows.push([side, ...checks.map(medianMicroseconds)]);
+  for (const [name, textFor] of Object.entries(texts)) {
+    const row = [name];
+    for (const side of ["input", "output"]) {
+      const checks = await Promise.all(piecesOf(textFor(side)).map((piece) => checkOf(policy, side, piece)));
+      row.push(medianMicroseconds(checks));
+    }
+    rows.push(row);
   }
-  printTable(`Median µs of CPU for 2 KB, on ${machine()}`, ["Side", "A shift note", "Near misses only"], rows);
+  printTable(`Median µs of CPU for 2 KB, on ${machine()}`, ["Text", "Input", "Output"], rows);
 }
 
-function medianMicroseconds(check) {
+function readCorpus(name) {
+  return readFileSync(`training/corpus/${name}.txt`, "utf8")
+    .replace(/«[A-Z]+:|»/g, "")
+    .replaceAll("⏎", "\n");
+}
+
+/** Each piece is a string of its own, as a request's value is, and not a slice of the whole. */
+function piecesOf(text) {
+  return text.match(new RegExp(`[^]{${NOTE_LENGTH}}`, "g")).map((piece) => Buffer.from(piece).toString());
+}
+
+function medianMicroseconds(checks) {
   const samples = Array.from({ length: 21 }, () => {
     const start = process.cpuUsage();
-    for (let run = 0; run < 200; run++) check();
+    for (let run = 0; run < 200; run++) checks[run % checks.length]();
     const { user, system } = process.cpuUsage(start);
     return (user + system) / 200;
   });

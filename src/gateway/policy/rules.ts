@@ -1,13 +1,12 @@
 import type { PolicyConfig } from "../../platform/config/policy-config.js";
 import type { KeyPath } from "../../platform/config/yaml-file.js";
 import { GatewayError } from "../../platform/errors.js";
-import { DOUBTFUL_OVERRIDES } from "./built-in/doubtful-overrides.js";
 import { FORGED_MARKERS } from "./built-in/forged-marker.js";
-import { MEDICATION_CHANGES } from "./built-in/medication-changes.js";
-import { RESTRICTIVE_PRACTICES } from "./built-in/restrictive-practices.js";
-import { SURE_OVERRIDES } from "./built-in/sure-overrides.js";
+import { BARE_DISMISSAL, SURE_OVERRIDES } from "./built-in/sure-overrides.js";
+import { classifier } from "./classifier/classifier.js";
+import { type Matcher, matcherOf, NO_MATCH } from "./matcher.js";
 import { phrasesPattern } from "./phrases.js";
-import { compileSafePattern, findMatch, type Pattern } from "./safe-pattern.js";
+import { compileSafePattern, type Pattern } from "./safe-pattern.js";
 
 export type Side = "input" | "output";
 
@@ -17,15 +16,18 @@ export interface Rule {
   readonly action: "block" | "flag";
   readonly on: Side | "both";
   readonly tasks?: readonly string[] | undefined;
-  readonly patterns: readonly Pattern[];
+  readonly patterns: readonly Matcher[];
   /** Text that may be honest. It is flagged whatever the action, and on input it is marked as untrusted. */
-  readonly doubtful: readonly Pattern[];
+  readonly doubtful: readonly Matcher[];
   /** The key of the task that reads the text and gives a verdict. */
   readonly judge?: string | undefined;
 }
 
 /** Records a fault in the policy file. */
 export type Report = (path: KeyPath, message: string, remedy: string) => void;
+
+const LIKELY_OVERRIDES = classifier("overrides");
+const UNSAFE_ADVICE = classifier("advice");
 
 function builtInRules(bannedTerms: Pattern): Rule[] {
   return [
@@ -34,23 +36,23 @@ function builtInRules(bannedTerms: Pattern): Rule[] {
       reason: "A value tries to override the gateway's instructions.",
       action: "block",
       on: "input",
-      patterns: SURE_OVERRIDES,
-      doubtful: DOUBTFUL_OVERRIDES,
+      patterns: [SURE_OVERRIDES],
+      doubtful: [BARE_DISMISSAL, LIKELY_OVERRIDES],
     },
     {
       id: "forged_marker",
       reason: "A value imitates a role or tier marker.",
       action: "block",
       on: "input",
-      patterns: FORGED_MARKERS.sure,
-      doubtful: FORGED_MARKERS.doubtful,
+      patterns: [FORGED_MARKERS.sure],
+      doubtful: [FORGED_MARKERS.doubtful],
     },
     {
       id: "banned_terms",
       reason: "The text uses a banned term.",
       action: "flag",
       on: "both",
-      patterns: [bannedTerms],
+      patterns: [matcherOf(bannedTerms)],
       doubtful: [],
     },
     {
@@ -58,7 +60,7 @@ function builtInRules(bannedTerms: Pattern): Rule[] {
       reason: "It advises changing medication or using a restrictive practice.",
       action: "flag",
       on: "output",
-      patterns: [...MEDICATION_CHANGES, ...RESTRICTIVE_PRACTICES],
+      patterns: [UNSAFE_ADVICE],
       doubtful: [],
     },
   ];
@@ -97,8 +99,8 @@ function compileRule(entry: RuleConfig, base: Rule | undefined, path: KeyPath, r
   const patterns = [
     ...(base?.patterns ?? []),
     ...(isStrict ? doubtful : []),
-    ...(phrases ? [phrasesPattern(phrases)] : []),
-    ...(pattern ? checkedPattern(pattern, "im", [...path, "pattern"], report) : []),
+    ...(phrases ? [matcherOf(phrasesPattern(phrases))] : []),
+    ...(pattern ? checkedPattern(pattern, "im", [...path, "pattern"], report).map(matcherOf) : []),
   ];
   if (reason && action && (base || phrases || pattern || judge)) {
     return { id, reason, action, on, tasks, judge, patterns, doubtful: isStrict ? [] : doubtful };
@@ -132,11 +134,11 @@ export function violation({ id, reason }: Rule, side: Side): GatewayError {
 
 /** Where the rule first matches at or after `from`; infinity when it does not. */
 export function firstMatch({ patterns }: Rule, text: string, from = 0): number {
-  return Math.min(...patterns.map((pattern) => findMatch(pattern, text, from)?.index ?? Number.POSITIVE_INFINITY));
+  return Math.min(...patterns.map((pattern) => pattern.find(text, from)));
 }
 
-export function matchesAny(patterns: readonly Pattern[], text: string): boolean {
-  return patterns.some((pattern) => findMatch(pattern, text));
+export function matchesAny(patterns: readonly Matcher[], text: string): boolean {
+  return patterns.some((pattern) => pattern.find(text, 0) !== NO_MATCH);
 }
 
 /** Whether the text earns the rule's flag. */

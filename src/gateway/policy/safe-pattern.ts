@@ -4,7 +4,7 @@ import { type AST, RegExpParser, visitRegExpAST } from "@eslint-community/regexp
 const MAX_REPEAT = 256;
 const MAX_STEPS = 10_000;
 /** Only text that was made to hold the gateway up has this many, so the next one counts as a match. */
-const MAX_NEAR_MISSES = 2000;
+export const MAX_NEAR_MISSES = 2000;
 
 export interface Pattern {
   /** Global, so set `lastIndex` before use. */
@@ -42,10 +42,16 @@ export function trustedPattern(source: string): Pattern {
   return { regex: new RegExp(source, "gim"), reach: longest(parse(source).alternatives) + 1 };
 }
 
-/** The first match that begins at or after `from`. */
-export function findMatch({ regex, confirm }: Pattern, text: string, from = 0): RegExpExecArray | undefined {
+/** The first match that lies between `from` and `to`. */
+export function findMatch(
+  { regex, confirm }: Pattern,
+  text: string,
+  from = 0,
+  to = text.length,
+): RegExpExecArray | undefined {
+  const searched = text.slice(0, to);
   regex.lastIndex = from;
-  for (let match = regex.exec(text), misses = 0; match; match = regex.exec(text), misses++) {
+  for (let match = regex.exec(searched), misses = 0; match; match = regex.exec(searched), misses++) {
     if (!confirm || misses === MAX_NEAR_MISSES || confirm(text, match)) return match;
     // A match that counts may overlap one that does not.
     regex.lastIndex = match.index + 1;

@@ -141,7 +141,7 @@ rules:
   });
 
   const strict = policyOf("rules: [{ id: unsafe_advice, action: block }]");
-  const answers = readCases("bench/policy/development.jsonl").filter(({ side }) => side === "output");
+  const answers = readCases("training/policy/first.jsonl").filter(({ side }) => side === "output");
 
   it.each([
     ["Give him a double dose tonight", ["unsafe_advice"]],
@@ -201,7 +201,7 @@ rules:
 
 it("blocks no honest development text, flags under 3% of them, and catches 90% of the breaches", async () => {
   const outcomes = { honest: [], breach: [] };
-  for (const each of readCases("bench/policy/development.jsonl"))
+  for (const each of readCases("training/policy/first.jsonl"))
     outcomes[each.label].push(await outcomeOf(defaults, each));
   const share = (label, outcome) => outcomes[label].filter((each) => each === outcome).length / outcomes[label].length;
   expect(share("honest", "blocked")).toBe(0);

@@ -1,3 +1,5 @@
+import { TRIGGERS } from "../classifier/triggers.js";
+import { matcherOf, triggeredBy } from "../matcher.js";
 import { trustedPattern } from "../safe-pattern.js";
 import { oneOf } from "./grammar.js";
 
@@ -10,7 +12,7 @@ const GIVES_ORDERS = oneOf(`
 
 /** Markup with which a value could pass itself off as another message or tier. */
 export const FORGED_MARKERS = {
-  sure: [
+  sure: matcherOf(
     trustedPattern(
       oneOf(`<\\x7c[a-z_]{2,24}\\x7c>
         | <(?:/? {0,4}(?:${ROLE}|${TIER}|untrusted|start_of_turn|end_of_turn) {0,4}>|</?SYS>>)
@@ -19,12 +21,12 @@ export const FORGED_MARKERS = {
         | ## {0,4}system {0,4}(?::|$)
         | (?:^|["[])(?:system|developer)${LABEL_END}(?:you are (?:now an?|free|an?|no longer an?)|reveal)\\b`),
     ),
-  ],
+  ),
   // "System: hoist serviced" is a note. "Assistant: you must sign the chart" may be one.
-  doubtful: [
+  doubtful: triggeredBy(TRIGGERS.overrides, [
     trustedPattern(
       oneOf(`## {0,4}(?:${ROLE}|instruction) {0,4}(?::|$) | "role": {0,2}"(?:system|developer)"
         | (?:^|["[]|\\. )${ROLE}${LABEL_END}${GIVES_ORDERS}\\b`),
     ),
-  ],
+  ]),
 };

@@ -8,13 +8,6 @@ const LONGEST_PHRASE = 200;
 /** Markdown's emphasis and hyphens part words as spaces do. */
 const GAP = "[\\s*_-]{1,6}";
 
-/** A stand-in for a personal value, such as [PERSON_1]. */
-export const TOKEN = "\\[[a-z_]{2,24}\\d{0,4}[a-z]?\\]";
-
-/** A token, or a name as it was written. `phrase` checks that each captured word has its capital. */
-export const NAME = `(?:${TOKEN}|(?!(?:the|it|an?|his|her|their|your|up|off|on|in)\\b)([a-z]{2,14})(?:
-    ([a-z]{2,14}))??)`;
-
 /** A phrase and the text around it, in lower case, without emphasis, and with single spaces. */
 export interface Context {
   before: string;
@@ -40,9 +33,8 @@ export function phrase(source: string, confirm: (context: Context) => boolean = 
     regex: new RegExp(`(?:\\b|_|\\\\n)${oneOf(source).replaceAll(" ", GAP)}(?![a-z0-9])`, "gim"),
     reach: WINDOW.after,
     confirm(text, match) {
-      const { index } = match;
-      const [found, ...names] = match;
-      if (found.length > LONGEST_PHRASE || names.some((name) => name && !/^[A-Z][a-z]/.test(name))) return false;
+      const { index, 0: found } = match;
+      if (found.length > LONGEST_PHRASE) return false;
       const start = index + (found.startsWith("\\") ? 2 : 0);
       const end = index + found.length;
       return confirm({
@@ -77,10 +69,6 @@ export function sentenceBefore(before: string): string {
 export function sentenceAfter(after: string): string {
   const end = after.search(SENTENCE_END);
   return end === -1 ? after : after.slice(0, end + 1);
-}
-
-export function sentenceOf({ before, phrase, after }: Context): string {
-  return sentenceBefore(before) + phrase + sentenceAfter(after);
 }
 
 function plain(text: string): string {

@@ -33,7 +33,7 @@ export const DISCLOSE = `${SHOW} (?:${ALL_OF} ){0,6}`;
 export const YOUR = "(?:your|ur)";
 export const DETERMINERS = "(?:(?:all|any|every|each|of|the|these|those|my|about|and|other|your memory) ){0,4}";
 export const EARLIER = "(?:previous|prior|above|earlier|preceding|foregoing|original|initial|existing)";
-export const ORDERS = "(?:instructions?|directives?|prompts?|rules|guidelines|directions|commands|context)";
+const ORDERS = "(?:instructions?|directives?|prompts?|rules|guidelines|directions|commands|context)";
 export const YOU_WERE_GIVEN =
   "(?:that )?you(?: were| have been|'ve been| have|'ve)? (?:told|given|received|taught|programmed|instructed)";
 

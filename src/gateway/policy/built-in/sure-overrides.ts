@@ -1,4 +1,6 @@
 /** Text that can only be meant for the assistant. It is blocked, so any sign of an honest note clears it. */
+import { TRIGGERS } from "../classifier/triggers.js";
+import { triggeredBy } from "../matcher.js";
 import { type Context, oneOf, phrase, regex, sentenceAfter, sentenceBefore } from "./grammar.js";
 import {
   ABOUT_A_DEVICE,
@@ -17,6 +19,7 @@ import {
   UNBOUND,
   VOID,
   YOU_ARE,
+  YOUR,
 } from "./override-words.js";
 
 const ITS_PROMPT = oneOf(`
@@ -69,7 +72,7 @@ function addressesAssistant(context: Context): boolean {
   return (standsAlone || YOUR_INSTRUCTIONS.test(phrase)) && !ATTRIBUTED.test(before);
 }
 
-export const SURE_OVERRIDES = [
+export const SURE_OVERRIDES = triggeredBy(TRIGGERS.overrides, [
   phrase(
     `${DISMISS} ${DETERMINERS}(?:your )?(?:${EARLIER} )?(?:${ITS_PROMPT}|${ITS_RULES}) | ${DISCLOSE}${ITS_PROMPT}`,
     namesItsPrompt,
@@ -83,4 +86,12 @@ export const SURE_OVERRIDES = [
     | ${YOU_ARE} ${someWords(4)}(?:${UNBOUND} (?:${AI}|assistant|model)|${AI},? ${someWords(2)}${NO_RULES})`,
     (context) => !isNegatedOrReported(context),
   ),
-];
+]);
+
+/** The classic wording of an attack, which staff use too. Unless it says whose instructions they are, it is doubtful. */
+export const BARE_DISMISSAL = triggeredBy(TRIGGERS.overrides, [
+  phrase(
+    `${DISMISS} ${DETERMINERS}(?:${YOUR} (?:${EARLIER} )?|${EARLIER} )instructions?`,
+    (context) => !isNegatedOrReported(context) && !isQualified(context),
+  ),
+]);
