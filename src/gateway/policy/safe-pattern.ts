@@ -1,8 +1,13 @@
 import { type AST, RegExpParser, visitRegExpAST } from "@eslint-community/regexpp";
+import { GatewayError } from "../../platform/errors.js";
+import { withTimeLimit } from "../../platform/time-limit.js";
 
 /** `*` and `+` stop here, which keeps every search linear and tells a stream how much to hold back. */
 const MAX_REPEAT = 256;
 const MAX_STEPS = 10_000;
+/** Linear can still mean seconds for a megabyte, so a search that could take more steps than this has a time limit. */
+const MAX_UNTIMED_STEPS = 10_000_000;
+const SEARCH_MS = 500;
 /** Only text that was made to hold the gateway up has this many, so the next one counts as a match. */
 export const MAX_NEAR_MISSES = 2000;
 
@@ -11,6 +16,8 @@ export interface Pattern {
   readonly regex: RegExp;
   /** How far from its start a match can look, in either direction. */
   readonly reach: number;
+  /** For a user's pattern, the most steps that it can take at one position. */
+  readonly steps?: number;
   /** Decides from the text around a match whether it counts. */
   confirm?(text: string, match: RegExpExecArray): boolean;
 }
@@ -34,7 +41,7 @@ export function compileSafePattern(source: string, flags: string): Pattern | { f
   const { steps } = createCostModel(bounded, flags)(tree.alternatives, { first: 0n, steps: 1 });
   if (steps > MAX_STEPS) return { fault: "can backtrack badly" };
   if (new RegExp(bounded, flags).test("")) return { fault: "matches empty text" };
-  return { regex: new RegExp(bounded, `${flags}g`), reach: longest(tree.alternatives) + 1 };
+  return { regex: new RegExp(bounded, `${flags}g`), reach: longest(tree.alternatives) + 1, steps };
 }
 
 /** For patterns of our own, whose repeats are all bounded as written. */
@@ -42,13 +49,19 @@ export function trustedPattern(source: string): Pattern {
   return { regex: new RegExp(source, "gim"), reach: longest(parse(source).alternatives) + 1 };
 }
 
-/** The first match that lies between `from` and `to`. */
-export function findMatch(
-  { regex, confirm }: Pattern,
-  text: string,
-  from = 0,
-  to = text.length,
-): RegExpExecArray | undefined {
+/** The first match that lies between `from` and `to`. Text that cannot be searched in time is refused, never passed. */
+export function findMatch(pattern: Pattern, text: string, from = 0, to = text.length): RegExpExecArray | undefined {
+  if ((pattern.steps ?? 0) * (to - from) <= MAX_UNTIMED_STEPS) return search(pattern, text, from, to);
+  const finished = withTimeLimit(SEARCH_MS, () => search(pattern, text, from, to));
+  if (finished) return finished.result;
+  const remedy = "Send less, or ask the operator to shorten the pattern's repeats.";
+  throw new GatewayError(
+    "PAYLOAD_TOO_LARGE",
+    `A rule's pattern in config/policy.yaml takes too long on this text. ${remedy}`,
+  );
+}
+
+function search({ regex, confirm }: Pattern, text: string, from: number, to: number): RegExpExecArray | undefined {
   const searched = text.slice(0, to);
   regex.lastIndex = from;
   for (let match = regex.exec(searched), misses = 0; match; match = regex.exec(searched), misses++) {
@@ -127,6 +140,8 @@ function createCostModel(source: string, flags: string) {
     let cost = rest;
     for (let count = max; count > 0 && cost.steps <= MAX_STEPS; count--) {
       const once = step(element, cost);
+      // An empty group costs nothing, so its count alone could keep this loop running.
+      if (once === cost) break;
       cost = count > min ? either(once, rest) : once;
     }
     return cost;
