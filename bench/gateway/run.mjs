@@ -1,4 +1,4 @@
-import { machine, median, percentile, printTable } from "../support/figures.mjs";
+import { machine, median, percentile, printTable, spread } from "../support/figures.mjs";
 import { closedLoop, openLoop } from "../support/load.mjs";
 import { KEY, pinThisProcess } from "../support/processes.mjs";
 import { startVendor } from "../support/vendor.mjs";
@@ -31,9 +31,11 @@ async function turnAbout(measure) {
 }
 
 function row(label, figures, digits) {
-  const cell = (values) =>
-    `${median(values).toFixed(digits)} (${Math.min(...values).toFixed(digits)}–${Math.max(...values).toFixed(digits)})`;
-  return [label, ...figures.map(cell), `${(median(figures[0]) / median(figures[1])).toFixed(2)}×`];
+  return [
+    label,
+    ...figures.map((values) => spread(values, digits)),
+    `${(median(figures[0]) / median(figures[1])).toFixed(2)}×`,
+  ];
 }
 
 for (const name of names) await run(closedLoop, contenders[name], { connections: 32, seconds: WARM_UP_SECONDS });

@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -44,6 +44,11 @@ export async function startServer(argumentsFor, env = {}) {
   return {
     url,
     residentMb: () => Math.round(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1] / 1024),
+    /** The processor time of all its threads so far. */
+    cpuMs: () =>
+      readdirSync(`/proc/${child.pid}/task`)
+        .map((thread) => Number.parseInt(readFileSync(`/proc/${child.pid}/task/${thread}/schedstat`, "utf8"), 10) / 1e6)
+        .reduce((sum, ms) => sum + ms),
     stop: () => child.kill("SIGTERM") && once(child, "exit"),
   };
 }
