@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Dialect } from "../../../src/gateway/providers/openai/dialect.js";
+import { Dialects } from "../../../src/gateway/providers/openai/dialect.js";
 import { fitsStrictMode } from "../../../src/gateway/providers/openai/strict-schema.js";
 import { failureOf, KEY, matrixOf, promptOf, redactText, setUp } from "./harness.js";
 
@@ -88,7 +88,7 @@ describe("requests", () => {
 
 describe("parameters that a model refuses", () => {
   test("OpenAI itself and reasoning models get max_completion_tokens", async () => {
-    expect(new Dialect(matrixOf("").models.get("mini")).tokenLimit).toBe("max_completion_tokens");
+    expect(new Dialects(matrixOf("").models.get("mini")).of({}).tokenLimit).toBe("max_completion_tokens");
     const { complete, sent } = await setUp("openai", { model: "o3-mini" });
     await complete({ sampling: { max_tokens: 9 } });
     expect(sent().max_completion_tokens).toBe(9);
@@ -104,6 +104,39 @@ describe("parameters that a model refuses", () => {
     for (let call = 0; call < 2; call++) await complete({ sampling: { max_tokens: 9, temperature: 0.2 } });
     expect(attempts.map(({ http_status }) => http_status)).toEqual([400, 400, 200, 200]);
     expect(sent().max_completion_tokens).toBe(9);
+  });
+
+  test.each([
+    ["temperature", { code: "unsupported_value", param: "temperature", message: "Only the default (1) is supported." }],
+    ["temperature", { message: "That temperature is not supported by this model." }],
+    ["top_p", { code: "unsupported_parameter", message: "Unsupported parameter: top_p=2." }],
+    ["top_p", { code: "unsupported_parameter", message: "top_p is not supported when tools are given." }],
+    ["seed", { message: "Unexpected seed." }],
+    ["presence_penalty", { param: "presence_penalty", message: "Unsupported value." }],
+  ])("a refused value of %s is left out of that call only: %j", async (name, error) => {
+    const rig = await setUp("openai");
+    rig.vendor.always(({ body }) => (body[name] === 2 ? { status: 400, error } : "OK"));
+    for (const mode of ["complete", "stream"]) {
+      for (const value of [2, 1]) await rig[mode]({ sampling: { [name]: value } });
+    }
+    expect(rig.vendor.requests.map(({ body }) => body[name])).toEqual([2, undefined, 1, 2, undefined, 1]);
+  });
+
+  test("a refused token limit fails that call, and the limit keeps its name", async () => {
+    const { vendor, complete, sent } = await setUp("openai");
+    vendor.reply({ status: 400, error: { message: "This model does not support max_tokens of 900000." } });
+    await failureOf(complete({ sampling: { max_tokens: 900_000 } }));
+    await complete({ sampling: { max_tokens: 9 } });
+    expect(sent().max_tokens).toBe(9);
+  });
+
+  test("a refused schema means JSON mode for that call only", async () => {
+    const { vendor, complete } = await setUp("openai");
+    vendor.reply({ status: 400, error: { param: "response_format", message: "The keyword oneOf is unsupported." } });
+    const ask = () => complete({ prompt: promptOf([["user", "Give JSON."]]), json: { schema: closed({}) } });
+    await ask().then(ask);
+    const modes = vendor.requests.map(({ body }) => body.response_format.type);
+    expect(modes).toEqual(["json_schema", "json_object", "json_schema"]);
   });
 
   test("cannot cause a loop", async () => {

@@ -5,21 +5,22 @@ import { field, items } from "../adapter.js";
 import type { Exchange } from "../exchange.js";
 import { impliedFinishReason } from "../finish-reason.js";
 import type { Model } from "../model.js";
+import type { ChatRequest } from "../provider.js";
 import { retryAfterMs, statusFault } from "../vendor-fault.js";
 import { PooledOpenAI, viaExchange } from "./client.js";
-import { Dialect } from "./dialect.js";
+import { Dialects, withoutOmitted } from "./dialect.js";
 import { ChatReader, embeddedFault, faultNamedIn, readUsage } from "./reply.js";
 import { type ChatBody, chatBody } from "./request.js";
 
 /** OpenAI, OpenRouter and every compatible server. */
 export function createOpenAiAdapter(model: Model): Adapter {
   const client = new PooledOpenAI(model);
-  const dialect = new Dialect(model);
+  const dialects = new Dialects(model);
 
-  function explain(error: unknown, exchange: Exchange, sent: Partial<ChatBody> = {}): unknown {
+  function explain(error: unknown, exchange: Exchange, sent?: { request: ChatRequest; body: ChatBody }): unknown {
     if (!(error instanceof APIError) || exchange.status === 0) return error;
     if (exchange.ok) return embeddedFault(error.error);
-    if ((error.status === 400 || error.status === 422) && dialect.learn(sent, error)) {
+    if ((error.status === 400 || error.status === 422) && sent && dialects.learn(sent.request, sent.body, error)) {
       return statusFault(error.status, "parameter");
     }
     return statusFault(exchange.status, faultNamedIn(error.error), retryAfterMs(exchange.headers));
@@ -27,20 +28,25 @@ export function createOpenAiAdapter(model: Model): Adapter {
 
   return {
     async chat(request, exchange, reply) {
-      const body = dialect.dropRefused(chatBody(model, dialect, request));
+      const dialect = dialects.of(request);
+      const body = withoutOmitted(chatBody(model, dialect, request), dialect);
       try {
         new ChatReader(model, reply).whole(await client.chat.completions.create(body, viaExchange(exchange)));
       } catch (error) {
-        throw explain(error, exchange, body);
+        throw explain(error, exchange, { request, body });
       }
     },
 
     async *stream(request, exchange, reply) {
-      const body = dialect.dropRefused<OpenAI.ChatCompletionCreateParamsStreaming>({
-        ...chatBody(model, dialect, request),
-        stream: true,
-        stream_options: { include_usage: true },
-      });
+      const dialect = dialects.of(request);
+      const body = withoutOmitted<OpenAI.ChatCompletionCreateParamsStreaming>(
+        {
+          ...chatBody(model, dialect, request),
+          stream: true,
+          stream_options: { include_usage: true },
+        },
+        dialect,
+      );
       const reader = new ChatReader(model, reply);
       const source = watchForEnd(exchange);
       try {
@@ -50,7 +56,7 @@ export function createOpenAiAdapter(model: Model): Adapter {
         else for await (const event of events) yield reader.add(event, "delta");
         if (source.ended()) reply.finishReason ??= impliedFinishReason(model);
       } catch (error) {
-        throw explain(error, exchange, body);
+        throw explain(error, exchange, { request, body });
       } finally {
         reader.end();
       }
