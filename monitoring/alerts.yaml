@@ -1,4 +1,4 @@
-# Prometheus alert rules. They expect the scrape job to be named "tiergate".
+# Prometheus alert rules. They expect the scrape job to be named "tiergate", and to cover gateways and workers.
 groups:
   - name: tiergate
     rules:
@@ -14,7 +14,9 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} refuses calls because it cannot record them. Check the disk or PostgreSQL."
       - alert: TiergateCallsFailing
-        expr: sum(rate(tiergate_calls_total{status="error"}[10m])) / sum(rate(tiergate_calls_total[10m])) > 0.05
+        expr: >-
+          sum(rate(tiergate_call_outcomes_total{status="error"}[10m]))
+          / sum(rate(tiergate_call_outcomes_total[10m])) > 0.05
         for: 10m
         labels: { severity: critical }
         annotations: { summary: "Over 5% of calls fail. GET /llm/calls?status=error shows why." }

@@ -80,6 +80,8 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
   const outbox = createOutbox(store, () => (redis ? live.current().config.webhooks : []));
 
   const metrics = createMetrics({
+    models: () => live.current().matrix.models.values(),
+    tasks: () => live.current().library.byKey.values(),
     callsInFlight: () => pipeline.inFlight(),
     isStoreWritable: () => callLog.isWritable(),
     hasReloadFailed: () => live.failure() !== undefined,

@@ -1,9 +1,12 @@
 import { AggregatorRegistry, Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { ERROR_STATUS } from "../../platform/errors.js";
 import { may } from "../auth/authorize.js";
 import type { Caller } from "../auth/caller.js";
-import type { CallEvent } from "./event.js";
+import { type CallEvent, eventSchema } from "./event.js";
 
 interface Readings {
+  models(): Iterable<{ provider: string; model: string }>;
+  tasks(): Iterable<{ key: string }>;
   callsInFlight(): number;
   isStoreWritable(): boolean;
   hasReloadFailed(): boolean;
@@ -28,6 +31,7 @@ export function createMetrics(readings: Readings) {
     });
 
   const calls = counter("calls", "Calls by outcome.", ["module", "task", "model", "status"]);
+  const outcomes = counter("call_outcomes", "Calls by outcome alone, for alerts.", ["status"]);
   const attempts = counter("attempts", "Requests to vendors.", ["provider", "model", "outcome"]);
   const tokens = counter("tokens", "Tokens used.", ["task", "model", "direction"]);
   const cost = counter("cost_usd", "Known cost in US dollars.", ["module", "task", "model"]);
@@ -48,10 +52,30 @@ export function createMetrics(readings: Readings) {
   gauge("store_writable", "0 while calls are refused because the log cannot be written.", readings.isStoreWritable);
   gauge("reload_failed", "1 while the files on disk are not the ones being served.", readings.hasReloadFailed);
 
+  const timedTasks = new Set<string>();
+
+  /** Prometheus cannot see the increase that creates a series, so each one that an alert reads is first shown at zero. */
+  function startAtZero(): void {
+    for (const status of eventSchema.shape.status.options) outcomes.inc({ status }, 0);
+    for (const code in ERROR_STATUS) rejections.inc({ code }, 0);
+    for (const { provider, model } of readings.models()) {
+      for (const outcome of eventSchema.shape.attempts.element.shape.outcome.options)
+        attempts.inc({ provider, model, outcome }, 0);
+    }
+    for (const { key } of readings.tasks()) startTiming(key);
+  }
+
+  function startTiming(task: string): void {
+    // `zero` would wipe a series that has begun.
+    if (!timedTasks.has(task)) latency.zero({ task });
+    timedTasks.add(task);
+  }
+
   return {
     contentType: registry.contentType,
     /** A caller who is held to some tasks gets their series and the gauges of health, but no total over all tasks. */
     async render(caller: Caller): Promise<string> {
+      startAtZero();
       if (may(caller, "operate", { task: "*" })) return registry.metrics();
       const readable = (await registry.getMetricsAsJSON()).map((metric) => {
         const isTotal = /^tiergate_.*_total$/.test(metric.name);
@@ -70,10 +94,14 @@ export function createMetrics(readings: Readings) {
       const task = event.version === null && event.attempts.length === 0 ? "unknown" : event.task_key;
       const model = event.model ?? "none";
       calls.inc({ module, task, model, status });
+      outcomes.inc({ status });
       if (event.render_hash) renders.inc({ task });
       if (event.cached) cacheHits.inc({ task });
       if (status === "rejected") rejections.inc({ code: event.error_code ?? "" });
-      else latency.observe({ task }, event.latency_ms / 1000);
+      else {
+        startTiming(task);
+        latency.observe({ task }, event.latency_ms / 1000);
+      }
       for (const { provider, model, outcome } of event.attempts) attempts.inc({ provider, model, outcome });
       if (usage.input_tokens > 0) tokens.inc({ task, model, direction: "input" }, usage.input_tokens);
       if (usage.output_tokens > 0) tokens.inc({ task, model, direction: "output" }, usage.output_tokens);
