@@ -30,9 +30,7 @@ services:
 
   worker:
     <<: *tiergate
-    command: [worker]
-    # The image's check asks the HTTP port, which a worker does not open.
-    healthcheck: { disable: true }
+    command: [worker, --port, "8080"]
 
   redis:
     image: redis:7-alpine

@@ -6,7 +6,8 @@ import { Hono } from "hono";
 import { newCallId } from "../gateway/calls/event.js";
 import { DRAIN_MS } from "../platform/scheduling.js";
 import type { Gateway } from "./gateway.js";
-import { createApp } from "./http/app.js";
+import { createApp, createWorkerApp } from "./http/app.js";
+import { createBodyBudget } from "./http/body-budget.js";
 import type { AppEnv } from "./http/route.js";
 
 export interface Listening {
@@ -15,8 +16,23 @@ export interface Listening {
   close(): Promise<void>;
 }
 
-export async function listen(gateway: Gateway, { host, port }: { host: string; port: number }): Promise<Listening> {
-  const server = createServer({ requestTimeout: 120_000 }, createRequestListener(gateway));
+interface Address {
+  host: string;
+  port: number;
+}
+
+/** Serves the API and the console. */
+export function listen(gateway: Gateway, address: Address): Promise<Listening> {
+  return serveApp(createApp(gateway).route("/console", createConsole(gateway)), gateway, address);
+}
+
+/** Serves health and metrics only. */
+export function listenAsWorker(gateway: Gateway, address: Address): Promise<Listening> {
+  return serveApp(createWorkerApp(gateway), gateway, address);
+}
+
+async function serveApp(app: Hono<AppEnv>, gateway: Gateway, { host, port }: Address): Promise<Listening> {
+  const server = createServer({ requestTimeout: 120_000 }, createRequestListener(app, gateway));
   // Longer than a load balancer's usual 60 s, so that it is never the gateway that closes a connection in use.
   server.keepAliveTimeout = 65_000;
   await once(server.listen({ host, port, backlog: 4096 }), "listening").catch((error: NodeJS.ErrnoException) => {
@@ -38,17 +54,24 @@ export async function listen(gateway: Gateway, { host, port }: { host: string; p
   };
 }
 
-function createRequestListener(gateway: Gateway): RequestListener {
-  const app = createApp(gateway).route("/console", createConsole(gateway));
+function createRequestListener(app: Hono<AppEnv>, gateway: Gateway): RequestListener {
+  const claimBody = createBodyBudget();
   const disconnectSignalOf = createDisconnectSignals();
-  return getRequestListener((request, bindings) => {
+  return getRequestListener(async (request, bindings) => {
     const { incoming, outgoing } = bindings as HttpBindings;
     const requestId = newCallId();
     outgoing.setHeader("x-request-id", requestId);
     outgoing.setHeader("cache-control", "no-store");
     outgoing.setHeader("x-content-type-options", "nosniff");
     const disconnectSignal = disconnectSignalOf(incoming.socket);
-    return app.fetch(request, { incoming, outgoing, requestId, snapshot: gateway.live.current(), disconnectSignal });
+    const snapshot = gateway.live.current();
+    const bodyClaim = claimBody(snapshot.config.limits.max_body_bytes_in_flight);
+    try {
+      return await app.fetch(request, { incoming, outgoing, requestId, snapshot, disconnectSignal, bodyClaim });
+    } finally {
+      // What was parsed from a body is in memory until its call ends, so it counts until then.
+      bodyClaim.hold(0);
+    }
   });
 }
 

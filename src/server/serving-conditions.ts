@@ -9,7 +9,7 @@ import { isLoopback } from "./http/authenticate.js";
 
 const CONFIG_FILES = [GATEWAY_FILE, MODELS_FILE, POLICY_FILE];
 
-/** The conditions that a snapshot must meet to be served on this host. A worker has no host. */
+/** The conditions that a snapshot must meet to be served on this host. A worker may have none. */
 export function servingConditions(host: string | undefined, env: NodeJS.ProcessEnv): SnapshotCheck {
   const refuse = (file: string, message: string, remedy: string) =>
     new LoadError([{ file, line: 1, rule: "serving", message, remedy }]);

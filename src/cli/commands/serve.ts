@@ -49,7 +49,7 @@ async function serve(options: { dir: string; port?: number; host?: string; worke
   }
 }
 
-/** A gateway that logs to standard output and loads only what is fit to serve. A worker has no host. */
+/** A gateway that logs to standard output and loads only what is fit to serve. A worker may have no host. */
 export async function openForService(dir: string, env: NodeJS.ProcessEnv, host?: string): Promise<Gateway> {
   const { openGateway } = await import("../../server/gateway.js");
   const { servingConditions } = await import("../../server/serving-conditions.js");

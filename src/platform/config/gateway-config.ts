@@ -65,6 +65,9 @@ export const gatewayConfigSchema = z.strictObject({
       max_in_flight: count.default(4096).describe("Calls that one gateway runs at once. More are refused with 503."),
       max_body_bytes: count.default(4 * MEGABYTE),
       max_body_bytes_with_attachments: count.default(20 * MEGABYTE),
+      max_body_bytes_in_flight: count
+        .default(128 * MEGABYTE)
+        .describe("Bytes of request bodies that one gateway holds at once. More are refused with 503."),
     })
     .prefault({}),
   task_budgets: z

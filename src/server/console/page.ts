@@ -76,7 +76,7 @@ async function checkAccess(visit: Visit, access: Access): Promise<void> {
 
 async function readVerifiedForm({ context, snapshot, formToken }: Visit, access: Access): Promise<URLSearchParams> {
   const limit = access === "sign_in" ? MAX_SIGN_IN_BYTES : snapshot.config.limits.max_body_bytes;
-  const sent = new URLSearchParams((await readBytes(context.env.incoming, limit)).toString());
+  const sent = new URLSearchParams((await readBytes(context.env, limit)).toString());
   const isFromElsewhere = context.req.header("sec-fetch-site")?.endsWith("-site");
   if (isFromElsewhere || !isSameToken(sent.get(TOKEN_FIELD) ?? "", formToken)) {
     const remedy = "Open the page again, with cookies allowed, and send it from there.";

@@ -30,6 +30,14 @@ const ROUTES: readonly Route[] = [
 ];
 
 export function createApp(gateway: Gateway): Hono<AppEnv> {
+  return appOf(ROUTES, "There is no such route and method. /openapi.json lists them.", gateway);
+}
+
+export function createWorkerApp(gateway: Gateway): Hono<AppEnv> {
+  return appOf(healthRoutes, "This is a worker, which serves only /healthz, /readyz and /metrics.", gateway);
+}
+
+function appOf(routes: readonly Route[], notFound: string, gateway: Gateway): Hono<AppEnv> {
   // By default Hono falls back to a slower router, in silence, when two paths overlap. This one refuses them.
   const app = new Hono<AppEnv>({ router: new RegExpRouter() });
   const nextBatch = batchPerTick();
@@ -38,12 +46,10 @@ export function createApp(gateway: Gateway): Hono<AppEnv> {
     if (snapshot.keyring.isOpen) assertLocalRequest(incoming);
     return next();
   });
-  for (const { spec, handle } of ROUTES)
+  for (const { spec, handle } of routes)
     app.on(spec.method, spec.path, (context) => handle(context, gateway, nextBatch));
 
-  app.notFound((context) =>
-    renderError(new GatewayError("NOT_FOUND", "There is no such route and method. /openapi.json lists them."), context),
-  );
+  app.notFound((context) => renderError(new GatewayError("NOT_FOUND", notFound), context));
   app.onError((fault, context) => {
     const error = toGatewayError(fault);
     // The route's pattern is logged and never the URL, which is the caller's text.

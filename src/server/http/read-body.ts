@@ -3,38 +3,60 @@ import { decodeText } from "../../platform/config/decode-text.js";
 import type { GatewayConfig } from "../../platform/config/gateway-config.js";
 import { GatewayError } from "../../platform/errors.js";
 import { endOfString, MAX_NESTING, parseJson } from "../../platform/json.js";
+import type { BodyClaim } from "./body-budget.js";
 
 const [QUOTE, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = Buffer.from('"[]{}');
+/** A buffer takes far more memory than a byte, so a body that trickles in is joined up as it comes. */
+const MAX_LOOSE_CHUNKS = 256;
 
 type Limits = GatewayConfig["limits"];
 
-/** Reads at most `limit` bytes. A body that declares more is refused unread. */
-export function readBytes(incoming: IncomingMessage, limit: number): Promise<Buffer> {
-  if (Number(incoming.headers["content-length"]) > limit) return Promise.reject(tooLarge(limit));
+export interface BodySource {
+  incoming: IncomingMessage;
+  bodyClaim: BodyClaim;
+}
+
+/** Reads at most `limit` bytes, while the gateway has room for them. A body that declares more is refused unread. */
+export function readBytes({ incoming, bodyClaim }: BodySource, limit: number): Promise<Buffer> {
+  const refusalOf = (bytes: number) => (bytes > limit ? tooLarge(limit) : bodyClaim.refusal(bytes));
+  const early = incoming.destroyed ? cutOff() : refusalOf(Number(incoming.headers["content-length"] ?? 0));
+  if (early) return Promise.reject(early);
   return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
+    let chunks: Buffer[] = [];
+    let joined = 0;
     let size = 0;
+    const fail = (error: GatewayError) => {
+      incoming.off("data", onData);
+      chunks = [];
+      bodyClaim.hold(0);
+      reject(error);
+    };
     const onData = (chunk: Buffer) => {
       size += chunk.length;
-      if (size <= limit) return void chunks.push(chunk);
-      incoming.off("data", onData);
-      chunks.length = 0;
-      reject(tooLarge(limit));
+      const refusal = refusalOf(size);
+      if (refusal) return fail(refusal);
+      bodyClaim.hold(size);
+      if (chunks.push(chunk) - joined === MAX_LOOSE_CHUNKS) joined = chunks.push(Buffer.concat(chunks.splice(joined)));
     };
-    incoming.on("data", onData);
-    incoming.on("end", () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)));
-    incoming.on("error", () => reject(invalid("The connection closed before the body was complete.")));
+    const onError = () => fail(cutOff());
+    incoming.on("data", onData).on("error", onError);
+    incoming.on("end", () => {
+      incoming.off("error", onError);
+      resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks));
+      // The listeners last as long as the call does.
+      chunks = [];
+    });
   });
 }
 
 /** `attachedBytes` says how much of a parsed body is attachments, for routes that take them. */
 export async function readJson(
-  incoming: IncomingMessage,
+  source: BodySource,
   limits: Limits,
   attachedBytes?: (body: unknown) => number,
 ): Promise<unknown> {
   const { max_body_bytes: limit, max_body_bytes_with_attachments: upperLimit } = limits;
-  const bytes = await readBytes(incoming, attachedBytes ? Math.max(limit, upperLimit) : limit);
+  const bytes = await readBytes(source, attachedBytes ? Math.max(limit, upperLimit) : limit);
   let text: string;
   try {
     text = decodeText(bytes, "body");
@@ -77,6 +99,10 @@ function parse(text: string): unknown {
 
 function invalid(message: string): GatewayError {
   return new GatewayError("INVALID_REQUEST", message);
+}
+
+function cutOff(): GatewayError {
+  return invalid("The connection closed before the body was complete.");
 }
 
 function tooLarge(limit: number): GatewayError {

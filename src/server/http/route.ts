@@ -9,6 +9,7 @@ import { isObject, stringifyJson } from "../../platform/json.js";
 import { parseInput } from "../../platform/parse-input.js";
 import type { Gateway } from "../gateway.js";
 import { identify, keyRequired, keyUnknown } from "./authenticate.js";
+import type { BodyClaim } from "./body-budget.js";
 import { readJson } from "./read-body.js";
 
 interface Bindings extends HttpBindings {
@@ -17,6 +18,7 @@ interface Bindings extends HttpBindings {
   snapshot: Snapshot;
   /** Aborts when the caller's connection closes. */
   disconnectSignal: AbortSignal;
+  bodyClaim: BodyClaim;
 }
 
 export type AppEnv = { Bindings: Bindings };
@@ -84,7 +86,7 @@ export function route<Body extends z.ZodType, Query extends z.ZodObject, Who ext
     try {
       if (caller && access !== "anyone") authorize(caller, access);
       await nextBatch();
-      raw = spec.body && (await readJson(incoming, snapshot.config.limits, spec.call?.attachedBytes));
+      raw = spec.body && (await readJson(context.env, snapshot.config.limits, spec.call?.attachedBytes));
       const body = spec.body && parseInput(spec.body, raw);
       const query = spec.query && parseInput(spec.query, queryParameters(context));
       input = { context, snapshot, caller, body, query, param: (name) => context.req.param(name) ?? "" };
