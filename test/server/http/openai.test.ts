@@ -134,3 +134,14 @@ it("lists a key's tasks as models", async () => {
   expect((await openai.models.list()).data.map(({ id }) => id)).toEqual([model]);
   expect((await openai.models.retrieve(model)).id).toBe(model);
 });
+
+it("gives the flags in the tiergate field, plain and streamed", async () => {
+  const { completions, vendor } = await start();
+  vendor.always("Ask [PERSON_9].");
+  const request = { model, messages: [question] };
+  const expected = { status: "ok", flags: ["unknown_token"] };
+  expect((await completions.create(request)).tiergate).toMatchObject(expected);
+  const fields = [];
+  for await (const { tiergate } of await completions.create({ ...request, stream: true })) fields.push(tiergate);
+  expect(fields.filter(Boolean)).toMatchObject([expected]);
+});

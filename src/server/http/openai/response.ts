@@ -27,6 +27,7 @@ export const chatCompletionSchema = z.object({
     provider: z.string(),
     model: z.string().nullable(),
     cost_usd: z.number().nullable(),
+    flags: z.array(z.string()),
   }),
 });
 
@@ -97,6 +98,6 @@ function usageOf({ usage }: Answer) {
   };
 }
 
-function extrasOf({ status, provider, model, cost_usd }: Answer) {
-  return { status, provider, model, cost_usd };
+function extrasOf({ status, provider, model, cost_usd, flags }: Answer) {
+  return { status, provider, model, cost_usd, flags };
 }
