@@ -1,5 +1,5 @@
-import { closest } from "fastest-levenshtein";
 import type { Library } from "./library.js";
+import { similarName } from "./library.js";
 import type { AnyTemplate, Task, WelfareTemplate } from "./template.js";
 
 export type Versions<Template = AnyTemplate> = [Template, ...Template[]];
@@ -44,7 +44,8 @@ function findAmong<Template extends AnyTemplate>(
   }
   if (first) return [first, ...rest];
   const known = templates.map((template) => (template.tier === "situation" ? template.key : template.id));
-  const suggestion = known.length > 0 ? ` Did you mean "${closest(name.slice(0, 200), known)}"?` : "";
+  const similar = similarName(name, known);
+  const suggestion = similar ? ` Did you mean "${similar}"?` : "";
   throw new Error(`There is no ${kind} "${name}".${suggestion}`);
 }
 

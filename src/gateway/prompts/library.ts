@@ -1,4 +1,4 @@
-import { closest } from "fastest-levenshtein";
+import { closest, distance } from "fastest-levenshtein";
 import type { Problem } from "../../platform/config/problem.js";
 import { LoadError } from "../../platform/config/problem.js";
 import { matchesTask } from "../../platform/config/task-pattern.js";
@@ -121,9 +121,19 @@ export function findTask(library: Library, key: string, isVisible: (task: Task) 
   const task = library.byKey.get(key);
   if (task) return task;
   const keys = library.tasks.filter((candidate) => isActive(candidate) && isVisible(candidate)).map(({ key }) => key);
-  const suggestion = keys.length > 0 ? closest(key.slice(0, 200), keys) : undefined;
+  const suggestion = similarName(key, keys);
   // Text that is not shaped like a key could be anything, so it is not repeated.
   const cause = TASK_KEY.test(key) ? `There is no task "${key}".` : "A task key has the form domain.verb.v1.";
   const remedy = suggestion ? `Did you mean "${suggestion}"?` : "GET /llm/tasks lists the tasks.";
   throw new GatewayError("PROMPT_NOT_FOUND", `${cause} ${remedy}`, { suggestion });
+}
+
+/** The known name that this one may be a slip for, or a part of. An unlike name gets none. */
+export function similarName(name: string, known: readonly string[]): string | undefined {
+  const given = name.slice(0, 200).toLowerCase();
+  const containing = known.filter((each) => given.length > 2 && each.includes(given));
+  if (containing.length > 0) return closest(given, containing);
+  if (known.length === 0) return undefined;
+  const nearest = closest(given, known);
+  return distance(given, nearest) <= Math.max(given.length, nearest.length) / 3 ? nearest : undefined;
 }

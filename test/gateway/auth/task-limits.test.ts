@@ -127,3 +127,12 @@ it("does not replay an answer to a caller that has since lost the task", async (
   gateway.live.reload();
   expect(await repeat()).toBe(403);
 });
+
+it("suggests a task only if the caller has it and the key is like it", async () => {
+  const { as } = await startGateway({ config });
+  const suggestionFor = async (task_key) => (await as("rostering").invoke({ task_key })).body.error.details?.suggestion;
+  for (const like of ["roster.rebalance.v1", "roster.auto_rebalance.v2", "roster.auto_rebalance"]) {
+    expect(await suggestionFor(like)).toBe("roster.auto_rebalance.v1");
+  }
+  for (const unlike of ["chat.generl.v1", "wages.check.v1"]) expect(await suggestionFor(unlike)).toBeUndefined();
+});
