@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { parseJsonAnswer } from "../../src/platform/find-json.js";
+import { tryParseJson } from "../../src/platform/json.js";
 
 it.each([
   ['Here you go: {"a":1} Enjoy!', { a: 1 }],
@@ -19,6 +20,7 @@ it.each([
   ["Result: {}", {}],
   ['```json\n"a [1]"\n```', "a [1]"],
   [" 42\n", 42],
+  ['It is {"id":9007199254740993}.', { id: 9007199254740993n }],
 ])("finds the JSON in %j", (text, value) => {
   expect(parseJsonAnswer(text)).toEqual(value);
 });
@@ -49,7 +51,7 @@ it("finds any object among prose, and nothing in one that is cut short", () => {
   const object = fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 3 }), { minKeys: 1 });
   const check = fc.property(prose, object, prose, fc.nat(2), fc.nat(), (before, value, after, indent, cut) => {
     const json = JSON.stringify(value, null, indent);
-    expect(parseJsonAnswer(`${before.join(" ")} ${json} ${after.join(" ")}`)).toEqual(JSON.parse(json));
+    expect(parseJsonAnswer(`${before.join(" ")} ${json} ${after.join(" ")}`)).toEqual(tryParseJson(json));
     expect(parseJsonAnswer(`${before.join(" ")} ${json.slice(0, cut % json.length)}`)).toBeUndefined();
   });
   fc.assert(check, { seed: 14, numRuns: 500 });
