@@ -11,6 +11,8 @@ export interface Reply {
   toolCalls: ToolCall[];
   /** The vendor's own word, from `safeFinishReason`. Undefined until the vendor has ended its answer. */
   finishReason: string | undefined;
+  /** The model should have given a finish reason, and `stop` was assumed. */
+  lacksFinishReason?: true;
   refused: boolean;
   usage: Usage | undefined;
   /** What the vendor says that it charged, in US dollars. */

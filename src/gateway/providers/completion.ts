@@ -19,7 +19,8 @@ export function toCompletion(reply: Reply, request: ChatRequest): Completion {
   if (outcome === "ok" && !VISIBLE.test(answer)) throw new VendorFault("empty");
   // A tool call that was cut short or filtered must not be run.
   const toolCalls = outcome === "tool_calls" ? reply.toolCalls : [];
-  return { text: request.hidesThinking ? answer : reply.text, toolCalls, outcome, finishReason };
+  const text = request.hidesThinking ? answer : reply.text;
+  return { text, toolCalls, outcome, finishReason, lacksFinishReason: reply.lacksFinishReason };
 }
 
 /**

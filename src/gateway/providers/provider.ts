@@ -41,6 +41,8 @@ export interface Completion {
   outcome: "ok" | "truncated" | "refused" | "tool_calls";
   /** `stop`, `length`, `content_filter`, `tool_calls`, or for a model's own refusal the vendor's word in lower case. */
   finishReason: string;
+  /** The vendor did not say that the answer is whole, so it is delivered but not cached. */
+  lacksFinishReason?: true | undefined;
 }
 
 /** Takes streamed text. While a returned promise is pending, no more is read from the vendor. */

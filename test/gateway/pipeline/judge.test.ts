@@ -184,3 +184,17 @@ it.each([
   const policy = { "config/policy.yaml": `rules: [{ id: opinion, action: flag, judge: ${judge} }]` };
   expect(() => compileSnapshot(readFolder(gatewayFolder({ files: { ...files, ...policy } })), {})).toThrow(message);
 });
+
+it("pays no judge for an answer that a phrase blocks", async () => {
+  const rules = [
+    "{ id: opinion, judge: safety.check.v1, on: output, action: flag }",
+    "{ id: no_plums, reason: Not allowed, phrases: [plums], on: output, action: block }",
+  ];
+  const { invoke, stream, vendor, calls } = await startGateway({
+    files: { "config/policy.yaml": `rules: [${rules}]` },
+  });
+  vendor.always("Have some plums");
+  expect((await invoke(chat("Hi"))).body.error.details.rule).toBe("no_plums");
+  expect((await stream(chat("Hi"))).text).not.toContain("plums");
+  expect((await calls()).map(kindsOf)).toEqual([["chat"], ["chat"]]);
+});

@@ -175,3 +175,17 @@ describe("style_tokens in the payload", () => {
     expect(body.messages[1].content).not.toContain("grade-8");
   });
 });
+
+it.each([
+  [true, false],
+  [false, true],
+])("with sends_finish_reason %s, a plain reply that has none is ok, and cached: %s", async (sends, cached) => {
+  const models = { m: { provider: "fake", model: "m", sends_finish_reason: sends } };
+  const { invoke, vendor } = await startGateway({
+    files: task("a_b", "Go.", { cache: { ttl_seconds: 60 } }),
+    models: (vendor) => matrixFor(vendor, { models }),
+  });
+  vendor.always({ body: { choices: [{ message: { content: "Half of" }, finish_reason: null }] } });
+  await invoke({ task_key: "a.b.v1" });
+  expect((await invoke({ task_key: "a.b.v1" })).body).toMatchObject({ status: "ok", text: "Half of", cached });
+});

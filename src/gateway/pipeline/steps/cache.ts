@@ -2,6 +2,7 @@ import { stringifyJson } from "../../../platform/json.js";
 import { sha256 } from "../../../platform/sha256.js";
 import type { ModelAnswer, Services } from "../call.js";
 import type { Reply } from "./ask-models.js";
+import { assertNotBlocked } from "./check-output.js";
 import { outputJudgesKey } from "./judge.js";
 import { readAnswer } from "./read-answer.js";
 import type { RoutedCall } from "./route.js";
@@ -31,11 +32,11 @@ export async function throughCache(routed: RoutedCall, { cache }: Services, ask:
 }
 
 /** The cache holds no answer that asks a question, that is blocked or unjudged, or that holds anything personal. */
-async function isCacheable({ completion, judgements }: ModelAnswer, { call, redacted }: RoutedCall): Promise<boolean> {
-  if (completion.outcome !== "ok" || judgements?.some(({ verdict }) => verdict === "error")) return false;
-  const guard = call.snapshot.policy.outputGuard(redacted.assembled.plan.task.pinnedKey);
-  guard.push(completion.text);
-  guard.end();
+async function isCacheable({ completion, judgements }: ModelAnswer, routed: RoutedCall): Promise<boolean> {
+  if (completion.outcome !== "ok" || completion.lacksFinishReason) return false;
+  if (judgements?.some(({ verdict }) => verdict === "error")) return false;
+  assertNotBlocked(routed, completion);
+  const { redacted } = routed;
   return (
     readAnswer(completion, redacted).status === "ok" &&
     (await redacted.redaction.scrub(completion.text)) === completion.text

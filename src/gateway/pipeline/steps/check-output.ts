@@ -1,6 +1,7 @@
 import { stringsIn, tryParseJson } from "../../../platform/json.js";
 import type { CallEvent } from "../../calls/event.js";
 import { isHardToRead } from "../../prompts/reading-grade.js";
+import type { Completion } from "../../providers/provider.js";
 import { withoutThinking } from "../../providers/thinking.js";
 import type { Reply } from "./ask-models.js";
 import type { RedactedCall } from "./redact.js";
@@ -14,6 +15,13 @@ export function checkOutput({ stream, redacted }: RoutedCall, reply: Reply): Out
   const { completion, provider, model, verdict } = reply;
   const flags = [...stream.end(completion), ...tokenFlags(redacted, reply), ...readingFlags(redacted, reply)];
   return { status: verdict.status, provider, model, finish_reason: completion.finishReason, flags };
+}
+
+/** Applies the block rules' phrases and patterns early, so that a blocked answer is neither judged nor cached. */
+export function assertNotBlocked({ call, redacted }: RoutedCall, { text, toolCalls }: Completion): void {
+  const guard = call.snapshot.policy.outputGuard(redacted.assembled.plan.task.pinnedKey);
+  guard.push([text, ...toolCalls.map((toolCall) => toolCall.arguments)].join("\n"));
+  guard.end();
 }
 
 /** A token that the model made up cannot be restored, and may stand for a person who does not exist. */

@@ -9,6 +9,7 @@ import { invokeRequestSchema } from "../request.js";
 import { askModels, type Reply, reserveBudget } from "./ask-models.js";
 import { assemble, checkPayload } from "./assemble.js";
 import { assertTiersIntact } from "./check-input.js";
+import { assertNotBlocked } from "./check-output.js";
 import { findTask, planCall } from "./plan.js";
 import { redact } from "./redact.js";
 import { type RoutedCall, routeCall } from "./route.js";
@@ -32,6 +33,8 @@ export function judgeInput(routed: RoutedCall, services: Services): Promise<Judg
 
 /** Adds the verdicts of the output rules' judges to a reply. Throws on a block rule. */
 export async function judgeOutput(routed: RoutedCall, reply: Reply, services: Services): Promise<Reply> {
+  if (judgedRules("output", routed).length === 0) return reply;
+  assertNotBlocked(routed, reply.completion);
   const { text, toolCalls } = reply.completion;
   const answer = () => [text, ...toolCalls.map((toolCall) => `${toolCall.name} ${toolCall.arguments}`)].join("\n");
   const judgements = await askJudges("output", answer, routed, services);

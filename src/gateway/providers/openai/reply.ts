@@ -59,7 +59,8 @@ export class ChatReader {
     if (!isObject(field(items(field(body, "choices"))[0], "message")) && !this.#reply.finishReason) {
       throw new VendorFault("unreadable");
     }
-    // Unlike a stream, a body that parses cannot have been cut off on the way.
+    // Unlike a stream, a body that parses cannot have been cut off on the way. A proxy may still have lost its vendor.
+    if (!this.#reply.finishReason && this.#model.sendsFinishReason) this.#reply.lacksFinishReason = true;
     this.#reply.finishReason ??= "stop";
     this.end();
     return added;
