@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Kysely } from "kysely";
 import { z } from "zod";
-import type { BudgetScope } from "../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../platform/config/gateway-config.js";
 import type { Tables } from "../../platform/store/tables.js";
 import type { RedactedPrompt } from "../redaction/redaction.js";
 

@@ -1,5 +1,5 @@
 import type { Kysely } from "kysely";
-import type { BudgetScope } from "../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../platform/config/gateway-config.js";
 import type { Tables } from "../../platform/store/tables.js";
 import { roundUsd } from "../providers/prices.js";
 import { periodOf } from "./budget-scopes.js";

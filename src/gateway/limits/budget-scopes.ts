@@ -1,6 +1,5 @@
 import type { Kysely } from "kysely";
-import type { BudgetScope } from "../../platform/config/budget-scope.js";
-import type { Budget, GatewayConfig } from "../../platform/config/gateway-config.js";
+import type { Budget, BudgetScope, GatewayConfig } from "../../platform/config/gateway-config.js";
 import { matchesTask } from "../../platform/config/task-pattern.js";
 import { addDays } from "../../platform/config/zoned-clock.js";
 import { inKeyOrder } from "../../platform/store/bulk-insert.js";

@@ -1,4 +1,4 @@
-import type { BudgetScope } from "../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../platform/config/gateway-config.js";
 import { startOfDay, type ZonedClock } from "../../platform/config/zoned-clock.js";
 import { GatewayError } from "../../platform/errors.js";
 import { formatUsd } from "../../platform/format.js";

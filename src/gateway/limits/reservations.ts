@@ -1,5 +1,5 @@
 import { type Kysely, sql } from "kysely";
-import type { BudgetScope } from "../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../platform/config/gateway-config.js";
 import { repeat } from "../../platform/scheduling.js";
 import { addOnConflict, bulkInsert } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";

@@ -31,6 +31,7 @@ export async function runCall(call: Call, action: "call" | "preview", runtime: R
     done.task = findTask(call); // PROMPT_NOT_FOUND
     done.plan = planCall(call, done.task, runtime); // FORBIDDEN, PROMPT_NOT_ACTIVE, INVALID_REQUEST
     const checked = checkPayload(call, done.plan); // PROMPT_VARIABLE_MISSING or _INVALID, STYLE_TOKEN_UNKNOWN
+    // Recall may ask a vendor for an embedding. It redacts that request itself.
     const recalled = await recall(call, checked, spending, runtime); // BUDGET_EXCEEDED
     const assembled = assemble(call, recalled);
     // Personal data becomes tokens here, by ../redaction/. A vendor can be sent nothing but the result.

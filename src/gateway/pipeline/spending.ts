@@ -1,4 +1,4 @@
-import type { BudgetScope } from "../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../platform/config/gateway-config.js";
 import { callLogUnavailable } from "../calls/call-log.js";
 import type { Attempt } from "../providers/provider.js";
 import type { CallOrigin, Services } from "./call.js";

@@ -103,6 +103,18 @@ export type KeyConfig = z.output<typeof keySchema>;
 export type Webhook = GatewayConfig["webhooks"][number];
 export type Budget = z.output<typeof budgetSchema>;
 
+/** One budget, in its present day or month. */
+export interface BudgetScope extends Budget {
+  kind: "key" | "task";
+  /** The key's name or the task pattern. */
+  name: string;
+  /** `key:rostering` */
+  id: string;
+  firstDay: string;
+  /** The first day of the next period. */
+  resetDay: string;
+}
+
 export function parseGatewayConfig(text = ""): GatewayConfig {
   const { value, problemAt } = parseYamlFile(GATEWAY_FILE, text, gatewayConfigSchema);
   const hashes = value.keys.map((key) => key.sha256);

@@ -98,3 +98,12 @@ it("leaves no trace of a forgotten snippet in the embedded store's files", async
   await request("DELETE", `/llm/memory/${id}`);
   expect(await filesWithIt()).toBe("");
 });
+
+it("leaves the payload's style tokens out of the default query", async () => {
+  const { post, invoke, sent } = await startGateway();
+  for (const text of ["Likes plain toast.", "Enjoys swimming."]) await post("/llm/memory", { scope: "p1", text });
+  const call = summary("p1");
+  await invoke({ ...call, payload: { ...call.payload, style_tokens: ["PLAIN"] } });
+  expect(sent()[1].content).toContain("Enjoys swimming.");
+  expect(sent()[1].content).not.toContain("toast");
+});

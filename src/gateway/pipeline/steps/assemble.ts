@@ -59,7 +59,7 @@ export function fillRequest({ request, snapshot }: Call, { task, variant }: Plan
 }
 
 /** `style_tokens` inside the payload counts as the request's own, unless the task has a variable of that name. */
-function liftStyleTokens(request: InvokeRequest, task: Task): Pick<InvokeRequest, "payload" | "style_tokens"> {
+export function liftStyleTokens(request: InvokeRequest, task: Task): Pick<InvokeRequest, "payload" | "style_tokens"> {
   if (!Object.hasOwn(request.payload, "style_tokens")) return request;
   if (task.wordings.some(({ inputs }) => "style_tokens" in objectOf(inputs.schema.properties))) return request;
   const { style_tokens: _lifted, ...payload } = request.payload;

@@ -1,4 +1,4 @@
-import type { BudgetScope } from "../../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../../platform/config/gateway-config.js";
 import { GatewayError } from "../../../platform/errors.js";
 import { authorize, may } from "../../auth/authorize.js";
 import { timeOfCallId } from "../../calls/event.js";

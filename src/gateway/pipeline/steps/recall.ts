@@ -1,4 +1,5 @@
-import type { BudgetScope } from "../../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../../platform/config/gateway-config.js";
+import { stringsIn } from "../../../platform/json.js";
 import { pricedModels, worstEmbeddingCost } from "../../limits/worst-case.js";
 import type { Embedding } from "../../memory/memory.js";
 import type { Snippet } from "../../memory/snippet-table.js";
@@ -9,7 +10,7 @@ import type { DraftPrompt } from "../../redaction/draft-prompt.js";
 import type { KnownValue, RedactionScope } from "../../redaction/redaction.js";
 import type { Call, CallOrigin, Services } from "../call.js";
 import type { Spending } from "../spending.js";
-import { assemble, type FilledCall, fillRequest } from "./assemble.js";
+import { assemble, type FilledCall, fillRequest, liftStyleTokens } from "./assemble.js";
 import type { Plan } from "./plan.js";
 
 /** A longer query would not find better snippets. */
@@ -44,9 +45,10 @@ export async function searchMemory(
   services: Services,
 ): Promise<{ MEM: string } & Pick<FilledCall, "scope" | "recalled">> {
   const { call, plan, scope } = recalling;
-  const { memory: search, payload } = call.request;
+  const search = call.request.memory;
   if (!search) return { MEM: "", scope };
-  const query = (search.query ?? textOf(payload).join("\n")).slice(0, MAX_QUERY_CHARACTERS);
+  const { payload } = liftStyleTokens(call.request, plan.task);
+  const query = (search.query ?? stringsIn(payload).join("\n")).slice(0, MAX_QUERY_CHARACTERS);
   const snippets = await services.memory.recall(
     { ...search, query, module: call.caller.name, queryForVendor: () => queryForVendor(recalling) },
     embeddingFor(call, scope, plan.budgets, spending),
@@ -122,9 +124,4 @@ export function embeddingFor(
 
 function withKnown(scope: RedactionScope, known: readonly KnownValue[]): RedactionScope {
   return { ...scope, known: [...(scope.known ?? []), ...known] };
-}
-
-function textOf(value: unknown): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? Object.values(value).flatMap(textOf) : [];
 }

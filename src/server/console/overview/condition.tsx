@@ -1,6 +1,6 @@
 import { may } from "../../../gateway/auth/authorize.js";
 import { wholeLibrary } from "../../../governance/review/proposals.js";
-import type { BudgetScope } from "../../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../../platform/config/gateway-config.js";
 import { formatProblem } from "../../../platform/config/problem.js";
 import { formatUsd } from "../../../platform/format.js";
 import type { checkReadiness } from "../../http/routes/health.js";

@@ -4,7 +4,7 @@ import type { Caller } from "../../../gateway/auth/caller.js";
 import { listCalls } from "../../../gateway/calls/read-calls.js";
 import { reportUsage, type UsageQuery } from "../../../gateway/calls/usage.js";
 import { allScopes, spentIn } from "../../../gateway/limits/budget-scopes.js";
-import type { BudgetScope } from "../../../platform/config/budget-scope.js";
+import type { BudgetScope } from "../../../platform/config/gateway-config.js";
 import { addDays } from "../../../platform/config/zoned-clock.js";
 import { parseInput } from "../../../platform/parse-input.js";
 import { queryParameters } from "../../http/route.js";
