@@ -48,7 +48,7 @@ function recordOf(n) {
   return { event, localTime: event.time };
 }
 
-const store = await openStore({ dir, databaseUrl, hasNoTimeout: true });
+const store = await openStore({ dir, databaseUrl, hasNoTimeout: true, isBlocking: true });
 const write = createBatchWriter(store, [addToUsageTotals(store)]);
 for (let n = 0; n < EVENTS; n += 1000) {
   await write(

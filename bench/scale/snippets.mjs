@@ -10,7 +10,7 @@ const SCOPES = { small: 100, medium: 10_000, large: 100_000 };
 pinThisProcess();
 const vendorUrl = await startVendor();
 const dir = benchFolder(vendorUrl);
-const store = await openStore({ dir });
+const store = await openStore({ dir, isBlocking: true });
 const memory = createMemory({ store });
 const sentences = prose(2048).split(". ");
 for (const [scope, count] of Object.entries(SCOPES)) {

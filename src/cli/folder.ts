@@ -42,7 +42,7 @@ export async function compileFolder(dir: string): Promise<Snapshot> {
 
 export async function withStore<Result>(dir: string, work: (store: Store) => Promise<Result>): Promise<Result> {
   const { openStore } = await import("../platform/store/store.js");
-  const store = await openStore({ dir, databaseUrl: loadEnvironment(dir).DATABASE_URL });
+  const store = await openStore({ dir, databaseUrl: loadEnvironment(dir).DATABASE_URL, isBlocking: true });
   return work(store).finally(() => store.db.destroy());
 }
 

@@ -24,7 +24,7 @@ const COMMANDS: Record<string, [summary: string, load: Define]> = {
   audit: ["read and check the audit log", () => import("./commands/audit.js")],
   calls: ["read and export the call log", () => import("./commands/calls.js")],
   usage: ["total calls, tokens, cost and latency", () => import("./commands/usage.js")],
-  store: ["move the embedded store to PostgreSQL", () => import("./commands/store.js")],
+  store: ["back up the embedded store, or move it to PostgreSQL", () => import("./commands/store.js")],
   generate: ["write TypeScript types for the tasks", () => import("./commands/generate.js")],
   redact: ["redact standard input, to see what a vendor would get", () => import("./commands/redact.js")],
 };

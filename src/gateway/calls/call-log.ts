@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { GatewayError } from "../../platform/errors.js";
 import type { Store } from "../../platform/store/store.js";
@@ -7,14 +8,14 @@ import { withoutContent } from "./event.js";
 import { createBatchWriter } from "./write-calls.js";
 
 const MAX_BATCH = 256;
-const RETRY_MS = 250;
+const RETRY_MS = 100;
 /** Past this size the backlog drops the events of refused calls. A call that reached a vendor is always kept. */
-const MAX_BACKLOG = 10_000;
+const MAX_BACKLOG = 100_000;
 
 export interface CallLog {
   /** Resolves once the event is committed. If it cannot be, rejects, and writes it when the store is back. */
   record(record: CallRecord): Promise<void>;
-  /** False from a failed write until the backlog has been written. Calls are refused meanwhile. */
+  /** False from a failed write until the store takes writes again. Calls are refused meanwhile. */
   isWritable(): boolean;
   close(): Promise<void>;
 }
@@ -36,56 +37,72 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
   const waiting: Waiting[] = [];
   const backlog: CallRecord[] = [];
   let writing: Promise<void> | undefined;
+  let isWritable = true;
   let isClosing = false;
+  let dropped = 0;
 
-  const writeWaiting = async () => {
-    const batch = waiting.splice(0, MAX_BATCH);
-    try {
-      await writeBatch(
-        batch.map(({ record }) => record),
-        false,
-      );
-      for (const { resolve } of batch) resolve();
-    } catch (error) {
+  const holdBack = (record: CallRecord) => {
+    if (backlog.length < MAX_BACKLOG || record.event.attempts.length > 0) backlog.push(markUndelivered(record));
+    else dropped++;
+  };
+
+  const fail = (error: unknown) => {
+    if (isWritable) {
       logger.error({ cause: storeCauseOf(error) }, "The call log cannot be written; refusing calls until it can");
-      for (const { record, reject } of [...batch, ...waiting.splice(0)]) {
-        backlog.push(markUndelivered(record));
-        reject(callLogUnavailable());
-      }
+    }
+    isWritable = false;
+    for (const { record, reject } of waiting.splice(0)) {
+      holdBack(record);
+      reject(callLogUnavailable());
     }
   };
 
-  const writeBacklog = async () => {
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-    try {
-      // Batches start small, in case the write failed because its batch was too large.
-      for (let size = 1; backlog.length > 0; size = Math.min(size * 2, MAX_BATCH)) {
-        const batch = backlog.slice(0, size);
-        await writeBatch(batch, true);
-        backlog.splice(0, batch.length);
-      }
-      logger.info("The call log can be written again");
-    } catch {
-      if (!isClosing) return;
-      for (const { event } of backlog.splice(0)) logger.error({ event: withoutContent(event) }, "Event not stored");
-    }
+  const writeWaiting = async () => {
+    const records = waiting.slice(0, MAX_BATCH).map(({ record }) => record);
+    await writeBatch(records, false);
+    for (const { resolve } of waiting.splice(0, records.length)) resolve();
+  };
+
+  const writeBacklog = async (size: number) => {
+    const records = backlog.slice(0, size);
+    await writeBatch(records, true);
+    backlog.splice(0, records.length);
+  };
+
+  /** Batches start small, in case one failed by its size. Calls resume after a full one, beside the rest of the backlog. */
+  const recover = async () => {
+    await sleep(RETRY_MS);
+    for (let size = 1; size <= MAX_BATCH && backlog.length > 0; size *= 2) await writeBacklog(size);
+    isWritable = true;
+    logger.info("The call log can be written again");
+    if (dropped > 0) logger.error({ dropped }, "The events of some refused calls did not fit in the backlog");
+    dropped = 0;
   };
 
   const run = async () => {
     await new Promise(setImmediate);
-    while (backlog.length + waiting.length > 0) await (backlog.length > 0 ? writeBacklog() : writeWaiting());
+    while (backlog.length + waiting.length > 0) {
+      const isRetry = !isWritable;
+      try {
+        if (isRetry) await recover();
+        if (waiting.length > 0) await writeWaiting();
+        if (backlog.length > 0) await writeBacklog(MAX_BATCH);
+      } catch (error) {
+        fail(error);
+        if (!isRetry || !isClosing) continue;
+        for (const { event } of backlog.splice(0)) logger.error({ event: withoutContent(event) }, "Event not stored");
+      }
+    }
     writing = undefined;
   };
 
   return {
-    isWritable: () => backlog.length === 0,
+    isWritable: () => isWritable,
     record(record) {
-      if (backlog.length > 0) {
-        if (backlog.length < MAX_BACKLOG || record.event.attempts.length > 0) backlog.push(markUndelivered(record));
-        return Promise.reject(callLogUnavailable());
-      }
       writing ??= run();
-      return new Promise((resolve, reject) => waiting.push({ record, resolve, reject }));
+      if (isWritable) return new Promise((resolve, reject) => waiting.push({ record, resolve, reject }));
+      holdBack(record);
+      return Promise.reject(callLogUnavailable());
     },
     async close() {
       isClosing = true;

@@ -31,7 +31,7 @@ export async function findCallIds(
     return (await newestMatching(store, conditions[0], range).select("id").limit(limit).execute()).map(({ id }) => id);
   }
   const ids: string[] = [];
-  for (let { before } = range; ids.length < limit; await new Promise(setImmediate)) {
+  for (let { before } = range; ids.length < limit; ) {
     const step = { ...range, before };
     const { condition, reach } = await sparsestIndex(store, conditions, step);
     const window = newestMatching(store, condition, { ...step, from: reach ?? range.from });

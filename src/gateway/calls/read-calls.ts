@@ -64,11 +64,10 @@ export function mayReadCall(caller: Caller, call: CallEvent): boolean {
   return may(caller, "read_calls", { owner: call.module, task: pinnedKeyOf(call) });
 }
 
-/** Newest first, a few at a time, since the embedded store reads on the thread that serves calls. */
+/** Newest first. They are read a few at a time, so that parsing them holds up no call. */
 export async function readEvents({ db }: Store, ids: readonly string[]): Promise<CallEvent[]> {
   const events: CallEvent[] = [];
   for (let start = 0; start < ids.length; start += EVENTS_PER_READ) {
-    if (start > 0) await new Promise(setImmediate);
     const rows = await db
       .selectFrom("internalmonologue")
       .select("event")
@@ -92,7 +91,6 @@ export async function* eachCallPage(
     const page = await listCalls(store, caller, { ...filter, cursor }, clock);
     yield page.calls;
     cursor = page.next_cursor ?? undefined;
-    await new Promise(setImmediate);
   } while (cursor);
 }
 

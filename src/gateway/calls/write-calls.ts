@@ -43,7 +43,8 @@ export function createBatchWriter({ db, dialect }: Store, steps: readonly Commit
         newRefs.map((ref) => ({ ref, text: JSON.stringify(texts.get(ref)) })),
       );
       const added = await (mayBeStored ? insertMissing : insertCalls)(transaction, rows);
-      const fresh = mayBeStored ? batch.filter(({ event }) => added.some(({ id }) => id === event.id)) : batch;
+      const addedIds = new Set(added.map(({ id }) => id));
+      const fresh = mayBeStored ? batch.filter(({ event }) => addedIds.has(event.id)) : batch;
       for (const step of steps) await step(transaction, fresh);
     });
     for (const ref of newRefs) storedRefs.set(ref, true);

@@ -3,6 +3,11 @@ import type { Tables } from "./tables.js";
 
 const MAX_ROWS = 32;
 
+/** Marks a statement whose result nobody reads. In a transaction it may be sent, and so fail, as late as the commit. */
+export interface Deferrable {
+  isDeferrable?: boolean;
+}
+
 export type BulkInsert<Row> = (db: Kysely<Tables>, rows: readonly Row[]) => Promise<Partial<Row>[]>;
 
 /**
@@ -16,6 +21,7 @@ export function bulkInsert<Table extends keyof Tables>(
   suffix: string,
 ): BulkInsert<Tables[Table]> {
   const statements: CompiledQuery[] = [];
+  const isDeferrable = !suffix.includes("returning");
   const write = (rowCount: number) => {
     let position = 0;
     const row = () => `(${columns.map(() => (dialect === "postgres" ? `$${++position}` : "?")).join(",")})`;
@@ -29,7 +35,13 @@ export function bulkInsert<Table extends keyof Tables>(
       for (const row of page) for (const column of columns) parameters.push(row[column]);
       const compiled = statements[page.length] ?? CompiledQuery.raw(write(page.length));
       statements[page.length] = compiled;
-      const statement = { sql: compiled.sql, query: compiled.query, queryId: compiled.queryId, parameters };
+      const statement = {
+        sql: compiled.sql,
+        query: compiled.query,
+        queryId: compiled.queryId,
+        parameters,
+        isDeferrable,
+      };
       returned.push(...(await db.executeQuery<Partial<Tables[Table]>>(statement)).rows);
     }
     return returned;

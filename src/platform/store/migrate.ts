@@ -18,6 +18,8 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
     "004-test-runs": { up: createTestRuns },
     "005-revocations": { up: createRevocations },
   };
+  // The migrator takes the write lock even when it has nothing to do, which a command that only reads must not wait for.
+  if ((await appliedMigrations(db)).join() === Object.keys(migrations).join()) return;
   const migrator = new Migrator({
     db,
     provider: { getMigrations: async () => migrations },
@@ -35,6 +37,13 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
     throw new Error("a newer release of Tiergate wrote it. Upgrade this gateway, or restore an older backup.");
   }
   throw error;
+}
+
+/** None in a new store. Any other failure is left for the migrator to meet and report. */
+async function appliedMigrations(db: Kysely<Tables>): Promise<string[]> {
+  const query = sql<{ name: string }>`select name from tiergate_migrations order by name`;
+  const { rows } = await query.execute(db).catch(() => ({ rows: [] }));
+  return rows.map(({ name }) => name);
 }
 
 async function currentSchema(db: Kysely<Tables>): Promise<string | undefined> {
