@@ -49,12 +49,9 @@ function recordOf(n) {
 }
 
 const store = await openStore({ dir, databaseUrl, hasNoTimeout: true, isBlocking: true });
-const write = createBatchWriter(store, [addToUsageTotals(store)]);
+const { write } = createBatchWriter(store, [addToUsageTotals(store)]);
 for (let n = 0; n < EVENTS; n += 1000) {
-  await write(
-    Array.from({ length: 1000 }, (_, offset) => recordOf(n + offset)),
-    false,
-  );
+  await write(Array.from({ length: 1000 }, (_, offset) => recordOf(n + offset)));
   await new Promise(setImmediate);
 }
 await store.db.destroy();

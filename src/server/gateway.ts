@@ -7,7 +7,9 @@ import { createMemoryBackend, createRedisBackend } from "../gateway/cache/backen
 import { type CallLog, createCallLog } from "../gateway/calls/call-log.js";
 import { createMetrics, type Metrics } from "../gateway/calls/metrics.js";
 import { deleteOldCalls } from "../gateway/calls/retention.js";
+import { createRunningCalls, type RunningCalls } from "../gateway/calls/running-calls.js";
 import { addToUsageTotals } from "../gateway/calls/usage-totals.js";
+import { createBatchWriter } from "../gateway/calls/write-calls.js";
 import { createIdempotency, deleteExpiredKeys, type Idempotency } from "../gateway/jobs/idempotency.js";
 import { createJobs, type Jobs } from "../gateway/jobs/jobs.js";
 import { openPayloadCipher, type PayloadCipher } from "../gateway/jobs/payload-cipher.js";
@@ -45,6 +47,7 @@ export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> 
   store: Store;
   redis: Redis | undefined;
   callLog: CallLog;
+  runningCalls: RunningCalls;
   switches: Switches;
   memory: Memory;
   router: Router;
@@ -89,7 +92,9 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
   const listeners = createListeners({ env, logger, metrics, traces, store, outbox });
 
   const budgets = createBudgets(store, listeners.onBudgetEvent);
-  const callLog = createCallLog(store, [addToUsageTotals(store), outbox.addCalls, budgets.settle], logger);
+  const writer = createBatchWriter(store, [addToUsageTotals(store), outbox.addCalls, budgets.settle]);
+  const callLog = createCallLog(writer, logger);
+  const runningCalls = createRunningCalls(store, writer, listeners.onInterrupted);
   const router = createRouter();
   const memory = createMemory({ store, router });
   const rateLimits = createRateLimits(redis);
@@ -102,6 +107,7 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
     rateLimits,
     budgets,
     callLog,
+    runningCalls,
     observe: listeners.onCall,
   });
   const jobs = createJobs(pipeline, queues);
@@ -128,6 +134,7 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
     store,
     redis,
     callLog,
+    runningCalls,
     switches,
     memory,
     router,
@@ -156,6 +163,7 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
       await Promise.all([...stops.map((stop) => stop()), idempotency.close()]);
       await Promise.all([pipeline.settled(), listeners.settled()]);
       await callLog.close();
+      await Promise.all([runningCalls.close(), memory.close()]);
       await Promise.all([switches.close(), budgets.close(), router.close(), queues?.close(), traces?.close()]);
       redis?.disconnect();
       await store.db.destroy();

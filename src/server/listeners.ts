@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import type { CallEvent } from "../gateway/calls/event.js";
 import type { Metrics } from "../gateway/calls/metrics.js";
 import type { Traces } from "../gateway/calls/traces.js";
 import type { OnBudgetEvent } from "../gateway/limits/budget-alerts.js";
@@ -23,13 +24,17 @@ interface Destinations {
 
 /** Passes finished calls, budget thresholds and reloads on to the log, metrics, traces, audit log and webhooks. */
 export function createListeners({ env, logger, metrics, traces, store, outbox }: Destinations) {
-  const onCall: Services["observe"] = (event, { traceparent, snapshot }, fault) => {
+  const onEvent = (event: CallEvent) => {
     metrics.countCall(event);
-    traces?.record(event, traceparent, snapshot.matrix);
     const { id: request_id, module, task_key, status, error_code, model, cost_usd, latency_ms } = event;
     logger.info({ request_id, module, task_key, status, error_code, model, cost_usd, latency_ms }, "LLM_CALL");
+  };
+
+  const onCall: Services["observe"] = (event, { traceparent, snapshot }, fault) => {
+    onEvent(event);
+    traces?.record(event, traceparent, snapshot.matrix);
     if (fault && !(fault instanceof GatewayError))
-      logger.error({ request_id, fault: describeFault(fault) }, "Call failed");
+      logger.error({ request_id: event.id, fault: describeFault(fault) }, "Call failed");
   };
 
   const onBudgetEvent: OnBudgetEvent = async (event, transaction) => {
@@ -62,5 +67,5 @@ export function createListeners({ env, logger, metrics, traces, store, outbox }:
     }
   };
 
-  return { onCall, onBudgetEvent, onReload, settled: () => audits };
+  return { onCall, onInterrupted: onEvent, onBudgetEvent, onReload, settled: () => audits };
 }

@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { GatewayError } from "../../platform/errors.js";
-import type { Store } from "../../platform/store/store.js";
 import { storeCauseOf } from "../../platform/store/store-unavailable.js";
-import type { CallRecord, CommitStep } from "./event.js";
+import type { CallRecord } from "./event.js";
 import { withoutContent } from "./event.js";
-import { createBatchWriter } from "./write-calls.js";
+import type { BatchWriter } from "./write-calls.js";
 
 const MAX_BATCH = 256;
 const RETRY_MS = 100;
@@ -32,8 +31,7 @@ export function callLogUnavailable(): GatewayError {
 }
 
 /** Calls that finish in one turn of the event loop, or during a write, share a transaction. */
-export function createCallLog(store: Store, steps: readonly CommitStep[], logger: Logger): CallLog {
-  const writeBatch = createBatchWriter(store, steps);
+export function createCallLog(writer: BatchWriter, logger: Logger): CallLog {
   const waiting: Waiting[] = [];
   const backlog: CallRecord[] = [];
   let writing: Promise<void> | undefined;
@@ -59,13 +57,13 @@ export function createCallLog(store: Store, steps: readonly CommitStep[], logger
 
   const writeWaiting = async () => {
     const records = waiting.slice(0, MAX_BATCH).map(({ record }) => record);
-    await writeBatch(records, false);
+    await writer.write(records);
     for (const { resolve } of waiting.splice(0, records.length)) resolve();
   };
 
   const writeBacklog = async (size: number) => {
     const records = backlog.slice(0, size);
-    await writeBatch(records, true);
+    await writer.write(records, true);
     backlog.splice(0, records.length);
   };
 

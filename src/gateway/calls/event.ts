@@ -3,7 +3,7 @@ import type { Kysely } from "kysely";
 import { z } from "zod";
 import type { BudgetScope } from "../../platform/config/gateway-config.js";
 import type { Tables } from "../../platform/store/tables.js";
-import type { RedactedPrompt } from "../redaction/redaction.js";
+import type { LoggedPrompt } from "./stored-prompt.js";
 
 const usageSchema = z.object({
   input_tokens: z.number(),
@@ -90,6 +90,11 @@ export const eventSchema = answerSchema.extend({
   release: nullableText,
 });
 
+/** The `error_code` of a call whose gateway died while a vendor had it. No caller is ever told this one. */
+export const INTERRUPTED = "INTERRUPTED";
+/** Stands in for a task key that is malformed, and in totals and metrics for any that names no task. */
+export const UNKNOWN_TASK = "unknown";
+
 export type Answer = z.output<typeof answerSchema>;
 export type Judgement = z.output<typeof judgementSchema>;
 export type CallEvent = z.output<typeof eventSchema>;
@@ -127,14 +132,33 @@ export function timeOfCallId(id: string): number {
 /** A finished call on its way to the store. */
 export interface CallRecord {
   event: CallEvent;
-  prompt?: RedactedPrompt;
+  prompt?: LoggedPrompt;
   /** When it began, in the configured zone. */
   localTime: string;
   /** The task key with its minor version. */
   pinnedKey: string;
   /** The budgets in which it may hold a reservation. */
   budgets: readonly BudgetScope[];
+  /** The caller named a task that does not exist. */
+  isUnknownTask?: boolean;
+  /** It lasted long enough to be noted, so another gateway may have logged it as interrupted. */
+  isNoted?: boolean;
 }
 
-/** Work that must be committed with the events or not at all. It sees each record once, even if a batch is retried. */
-export type CommitStep = (transaction: Kysely<Tables>, records: readonly CallRecord[]) => Promise<void>;
+/**
+ * Work that must be committed with the events or not at all. It sees each record once, even if a batch is retried.
+ * `withdrawn` are earlier records of the same calls, which these replace, and whose amounts must be taken off again.
+ */
+export type CommitStep = (
+  transaction: Kysely<Tables>,
+  records: readonly CallRecord[],
+  withdrawn: readonly CallRecord[],
+) => Promise<void>;
+
+/** Each record with 1, and each withdrawn one with -1. */
+export function signed(records: readonly CallRecord[], withdrawn: readonly CallRecord[]): [CallRecord, 1 | -1][] {
+  const withSign =
+    (sign: 1 | -1) =>
+    (record: CallRecord): [CallRecord, 1 | -1] => [record, sign];
+  return [...records.map(withSign(1)), ...withdrawn.map(withSign(-1))];
+}

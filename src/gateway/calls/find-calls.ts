@@ -1,6 +1,6 @@
 import { addDays } from "../../platform/config/zoned-clock.js";
 import type { Store } from "../../platform/store/store.js";
-import { idPrefixAt, timeOfCallId } from "./event.js";
+import { idPrefixAt, timeOfCallId, UNKNOWN_TASK } from "./event.js";
 import type { RowFilter } from "./readable-rows.js";
 
 /** Each has an index that ends in the id, and ids sort by time. */
@@ -81,8 +81,11 @@ async function skipDayWithoutMatch(
     .select("period")
     .where("grain", "=", "day")
     .where("period", "in", [addDays(day, -1), day, addDays(day, 1)]);
-  for (const [column, value] of conditions) totals = totals.where(column, "=", value);
-  if (filter) totals = totals.where(filter);
+  // A call to a task that does not exist has its own key in the log, and a shared one in the totals.
+  for (const [column, value] of conditions) {
+    totals = totals.where(column, "in", column === "task_key" ? [value, UNKNOWN_TASK] : [value]);
+  }
+  if (filter) totals = totals.where((where) => where.or([filter, where("task_key", "=", UNKNOWN_TASK)]));
   return (await totals.limit(1).executeTakeFirst()) ? id : idPrefixAt(Date.parse(day));
 }
 

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { Store } from "../../platform/store/store.js";
 import type { Tier, ToolCall } from "../redaction/draft-prompt.js";
-import type { RedactedPrompt } from "../redaction/redaction.js";
 import { toolCallSchema } from "./event.js";
 
 export const sentPromptSchema = z.array(
@@ -14,14 +13,34 @@ export const sentPromptSchema = z.array(
 
 export type SentPrompt = z.output<typeof sentPromptSchema>;
 
+/** The part of a redacted prompt that the log keeps. */
+export interface LoggedPrompt {
+  messages: readonly {
+    role: string;
+    segments: readonly { tier: Tier; text: string; ref?: string }[];
+    toolCalls?: readonly ToolCall[];
+  }[];
+}
+
 interface StoredMessage {
   role: string;
   parts: { tier: Tier; text?: string; ref?: string }[];
   tool_calls?: readonly ToolCall[];
 }
 
+/** A copy with nothing else in it, such as attachments. */
+export function loggedPartOf({ messages }: LoggedPrompt): LoggedPrompt {
+  return {
+    messages: messages.map(({ role, segments, toolCalls }) => ({
+      role,
+      segments: segments.map(({ tier, text, ref }) => ({ tier, text, ref })),
+      toolCalls,
+    })),
+  };
+}
+
 /** A prompt as JSON. Long wording goes into `texts`, to be stored once however many calls send it. */
-export function packPrompt(prompt: RedactedPrompt, texts: Map<string, string>): string {
+export function packPrompt(prompt: LoggedPrompt, texts: Map<string, string>): string {
   const messages = prompt.messages.map(({ role, segments, toolCalls }): StoredMessage => {
     const parts: StoredMessage["parts"] = [];
     for (const { tier, text, ref } of segments) {

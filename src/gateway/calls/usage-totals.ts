@@ -1,7 +1,7 @@
 import { addOnConflict, bulkInsert, inKeyOrder } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { UsageTotalRow } from "../../platform/store/tables.js";
-import type { CommitStep } from "./event.js";
+import { type CommitStep, signed, UNKNOWN_TASK } from "./event.js";
 import { storableAmount, storableCount, storableText } from "./write-calls.js";
 
 const KEYS = ["grain", "period", "module", "task_key", "model", "variant", "status", "latency_bucket"] as const;
@@ -25,10 +25,12 @@ export function addToUsageTotals({ dialect }: Store): CommitStep {
     [...KEYS, ...AMOUNTS],
     addOnConflict("usage_totals", KEYS, AMOUNTS),
   );
-  return async (transaction, records) => {
+  return async (transaction, records, withdrawn) => {
     const rows = new Map<string, UsageTotalRow>();
-    for (const { event, localTime } of records) {
-      const { module, task_key, status, usage, cost_usd } = event;
+    for (const [{ event, localTime, isUnknownTask }, sign] of signed(records, withdrawn)) {
+      const { module, status, usage, cost_usd } = event;
+      // Totals are kept for ever, so a caller must not be able to add rows by inventing keys.
+      const task_key = isUnknownTask ? UNKNOWN_TASK : event.task_key;
       const model = storableText(event.model ?? "");
       const variant = storableText(event.variant ?? "");
       const latency_bucket = Math.ceil(
@@ -53,11 +55,11 @@ export function addToUsageTotals({ dialect }: Store): CommitStep {
           unpriced_calls: 0,
         };
         rows.set(key, row);
-        row.calls += 1;
-        row.input_tokens += storableCount(usage.input_tokens);
-        row.output_tokens += storableCount(usage.output_tokens);
-        row.cost_usd += storableAmount(cost_usd ?? 0);
-        row.unpriced_calls += cost_usd === null ? 1 : 0;
+        row.calls += sign;
+        row.input_tokens += sign * storableCount(usage.input_tokens);
+        row.output_tokens += sign * storableCount(usage.output_tokens);
+        row.cost_usd += sign * storableAmount(cost_usd ?? 0);
+        row.unpriced_calls += cost_usd === null ? sign : 0;
       }
     }
     await upsert(transaction, inKeyOrder(rows));

@@ -106,6 +106,8 @@ function readDay({ db }: Store, query: UsageQuery, filter: RowFilter | undefined
     ])
     .where("grain", "=", query.group_by === "hour" ? "hour" : "day")
     .where("period", "in", periods)
+    // A row is left empty when its only event has been replaced.
+    .where("calls", ">", 0)
     .groupBy([column, "status", "latency_bucket"]);
   for (const name of ["module", "task_key", "model"] as const) {
     const value = query[name];

@@ -5,7 +5,7 @@ import { formatUsd } from "../../platform/format.js";
 import { addOnConflict, bulkInsert, inKeyOrder } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { Tables } from "../../platform/store/tables.js";
-import type { CommitStep } from "../calls/event.js";
+import { type CommitStep, signed } from "../calls/event.js";
 import { storableAmount } from "../calls/write-calls.js";
 import { announceThresholds, type OnBudgetEvent } from "./budget-alerts.js";
 import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
@@ -69,13 +69,13 @@ export function createBudgets(store: Store, onEvent: OnBudgetEvent): Budgets {
       if (shortfall) throw budgetExceeded(shortfall, usd, clock);
     },
 
-    async settle(transaction, records) {
+    async settle(transaction, records, withdrawn) {
       const spend = new Map<string, Tables["daily_spend"]>();
-      for (const { event, localTime, pinnedKey: task } of records) {
+      for (const [{ event, localTime, pinnedKey: task }, sign] of signed(records, withdrawn)) {
         if (!event.cost_usd) continue;
         const day = localTime.slice(0, 10);
         const key = `${day} ${event.module} ${task}`;
-        const usd = storableAmount(event.cost_usd) + (spend.get(key)?.usd ?? 0);
+        const usd = sign * storableAmount(event.cost_usd) + (spend.get(key)?.usd ?? 0);
         spend.set(key, { day, module: event.module, task, usd });
       }
       await addSpend(transaction, inKeyOrder(spend));

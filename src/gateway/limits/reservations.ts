@@ -51,7 +51,10 @@ export function createReservations({ db, dialect }: Store): Reservations {
       const own = unlocked.where("call_id", "in", ids.slice(start, start + IDS_PER_RENEWAL));
       await db.updateTable("budget_reservations").set({ expires_at: leaseEnd() }).where("call_id", "in", own).execute();
     }
-    const expired = unlocked.where("expires_at", "<", new Date().toISOString());
+    // That of a noted call stays until the call is logged as interrupted, which swaps it for the call's cost.
+    const expired = unlocked
+      .where("expires_at", "<", new Date().toISOString())
+      .where("call_id", "not in", db.selectFrom("running_calls").select("call_id"));
     const anyExpired = await expired.limit(1).executeTakeFirst();
     healthySince = Math.min(healthySince, Date.now());
     if (!anyExpired || Date.now() - healthySince < LEASE_MS / 4) return;

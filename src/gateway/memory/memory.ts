@@ -1,9 +1,12 @@
 import { GatewayError } from "../../platform/errors.js";
 import type { Store } from "../../platform/store/store.js";
+import { ThreadPool } from "../../platform/threads/thread-pool.js";
 import type { Model } from "../providers/model.js";
 import type { Router } from "../providers/router.js";
 import type { RedactedText } from "../redaction/redaction.js";
 import { LEXICAL, lexicalScorer, lexicalVector } from "./lexical-embedder.js";
+import type * as RankSnippets from "./rank-snippets.js";
+import { createRanking } from "./ranking.js";
 import type { Scope, Snippet } from "./snippet-table.js";
 import { createSnippetTable } from "./snippet-table.js";
 import type { Embedded, Embedding } from "./vendor-embedder.js";
@@ -25,6 +28,7 @@ export interface Memory {
   forget(snippet: { module: string; id: string }): Promise<boolean>;
   /** The related snippets of one scope, the closest first. */
   recall(search: Search, embedding: Embedding): Promise<Snippet[]>;
+  close(): Promise<void>;
 }
 
 /** How many snippets one recall moves over to the current embedder. */
@@ -32,6 +36,23 @@ const REEMBED_BATCH = 32;
 
 export function createMemory({ store, router }: { store: Store; router: Router }): Memory {
   const table = createSnippetTable(store);
+  const thread = new ThreadPool<typeof RankSnippets>(new URL("./rank-snippets.js", import.meta.url), {
+    maxThreads: 1,
+    tasksPerThread: Number.POSITIVE_INFINITY,
+  });
+
+  async function rank(query: RankSnippets.Query, signal: AbortSignal | undefined) {
+    const [current, stale] = [createRanking(query.keep.current), createRanking(query.keep.stale)];
+    let before: string | undefined;
+    do {
+      const page = await thread.run("rankPage", store.location, query, before);
+      signal?.throwIfAborted();
+      for (const { id, score } of page.current) current.add(id, score);
+      for (const { id, score } of page.stale) stale.add(id, score);
+      before = page.next;
+    } while (before);
+    return { current, stale };
+  }
 
   /** Undefined when there is no model or nothing to ask it, or when it fails. */
   async function askVendor({ text, known }: Snippet, embedding: Embedding): Promise<Embedded | undefined> {
@@ -62,19 +83,16 @@ export function createMemory({ store, router }: { store: Store; router: Router }
       const { model, signal } = embedding;
       const asked = model && (await askVendor({ text: await search.queryForVendor(), known: [] }, embedding));
       const { embedder, vector } = asked ?? embedLexically(query);
-      const byWords = lexicalScorer(query);
-      const score = model && embedder !== LEXICAL ? denseScorer(vector, model.minSimilarity) : byWords;
+      const minSimilarity = embedder === LEXICAL ? undefined : model?.minSimilarity;
+      const score = minSimilarity === undefined ? lexicalScorer(query) : denseScorer(vector, minSimilarity);
 
       // Snippets from another embedder are matched by their words, and the best of them are re-embedded first.
-      const current = createRanking(limit);
-      const stale = createRanking(limit + REEMBED_BATCH);
-      for await (const page of table.scan(search, embedder)) {
-        signal?.throwIfAborted();
-        for (const row of page) {
-          if (row.embedder === embedder) current.add(row.id, score(row.vector));
-          else stale.add(row.id, byWords(row.text === undefined ? row.vector : lexicalVector(row.text)));
-        }
-      }
+      const keep = { current: limit, stale: limit + REEMBED_BATCH };
+      const { module, scope } = search;
+      const { current, stale } = await rank(
+        { module, scope, text: query, embedder, vector, minSimilarity, keep },
+        signal,
+      );
 
       const vendorIsDown = model !== undefined && embedder === LEXICAL;
       const batch = vendorIsDown ? [] : stale.best.slice(0, REEMBED_BATCH).map(({ id }) => id);
@@ -86,10 +104,12 @@ export function createMemory({ store, router }: { store: Store; router: Router }
       const found = lists
         .flatMap((list) => list.map((entry, rank) => ({ ...entry, rank })))
         .filter((entry) => entry.score > 0)
-        .sort((a, b) => (score === byWords ? b.score - a.score : a.rank - b.rank));
+        .sort((a, b) => (minSimilarity === undefined ? b.score - a.score : a.rank - b.rank));
       const ids = found.slice(0, limit).map(({ id }) => id);
       return table.read(search, ids);
     },
+
+    close: () => thread.close(),
   };
 }
 
@@ -114,27 +134,4 @@ async function embedSnippets(
   }
   const vectors = redacted.size > 0 ? await embedAtVendor(router, model, [...redacted.values()], embedding) : undefined;
   return new Map([...redacted.keys()].flatMap((id, index) => (vectors?.[index] ? [[id, vectors[index]]] : [])));
-}
-
-interface Ranked {
-  id: string;
-  score: number;
-}
-
-/** Keeps the best few of any number of snippets. Of two with one score, the newer wins. */
-function createRanking(size: number) {
-  const best: Ranked[] = [];
-  const beats = (id: string, score: number, other: Ranked) =>
-    score > other.score || (score === other.score && id > other.id);
-
-  return {
-    best: best as readonly Ranked[],
-
-    add(id: string, score: number): void {
-      const last = best[size - 1];
-      if (last && !beats(id, score, last)) return;
-      best.splice(best.findLastIndex((other) => !beats(id, score, other)) + 1, 0, { id, score });
-      if (best.length > size) best.pop();
-    },
-  };
 }

@@ -1,10 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { sql } from "kysely";
+import type { Kysely } from "kysely";
 import type { Store } from "../../platform/store/store.js";
 import { eraseDeleted } from "../../platform/store/store.js";
+import type { Tables } from "../../platform/store/tables.js";
 import type { KnownValue } from "../redaction/redaction.js";
-import { LEXICAL } from "./lexical-embedder.js";
 import type { Embedded } from "./vendor-embedder.js";
 
 export interface Scope {
@@ -18,19 +17,12 @@ export interface Snippet {
   known: readonly KnownValue[];
 }
 
-interface ScannedSnippet extends Embedded {
-  id: string;
-  /** Read only when the stored vector cannot be scored, being neither the current embedder's nor lexical. */
-  text: string | undefined;
+export function snippetsIn(db: Kysely<Tables>, { module, scope }: Scope) {
+  return db.selectFrom("memory_snippets").where("module", "=", module).where("scope", "=", storable(scope));
 }
-
-/** Small enough that reading and scoring one page holds other calls up for a few milliseconds. */
-const PAGE_SIZE = 250;
 
 export function createSnippetTable(store: Store) {
   const { db } = store;
-  const within = ({ module, scope }: Scope) =>
-    db.selectFrom("memory_snippets").where("module", "=", module).where("scope", "=", storable(scope));
 
   return {
     async insert({ module, scope, text, known }: Scope & Snippet, embedded: Embedded): Promise<string> {
@@ -56,29 +48,13 @@ export function createSnippetTable(store: Store) {
     },
 
     async isEmpty(scope: Scope): Promise<boolean> {
-      return (await within(scope).select("id").limit(1).executeTakeFirst()) === undefined;
-    },
-
-    /** Newest first, a page at a time, with a turn of the event loop between pages. */
-    async *scan(scope: Scope, embedder: string): AsyncGenerator<ScannedSnippet[]> {
-      const text = sql<string | null>`case when embedder not in (${embedder}, ${LEXICAL}) then text end`;
-      const first = within(scope)
-        .select(["id", "embedder", "vector", text.as("text")])
-        .orderBy("id", "desc")
-        .limit(PAGE_SIZE);
-      for (let page = first; ; await nextTurn()) {
-        const rows = await page.execute();
-        yield rows.map((row) => ({ ...row, text: row.text === null ? undefined : JSON.parse(row.text) }));
-        const last = rows[PAGE_SIZE - 1];
-        if (!last) return;
-        page = first.where("id", "<", last.id);
-      }
+      return (await snippetsIn(db, scope).select("id").limit(1).executeTakeFirst()) === undefined;
     },
 
     /** In the order asked for. One that has been forgotten meanwhile is left out. */
     async read(scope: Scope, ids: readonly string[]): Promise<(Snippet & { id: string })[]> {
       if (ids.length === 0) return [];
-      const rows = await within(scope).select(["id", "text", "known"]).where("id", "in", ids).execute();
+      const rows = await snippetsIn(db, scope).select(["id", "text", "known"]).where("id", "in", ids).execute();
       return rows
         .map(({ id, text, known }) => ({ id, text: JSON.parse(text), known: JSON.parse(known ?? "[]") }))
         .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));

@@ -1,6 +1,6 @@
 import { GatewayError } from "../../platform/errors.js";
 import type { Model } from "../providers/model.js";
-import type { Attempt } from "../providers/provider.js";
+import type { Attempt, OnRequest } from "../providers/provider.js";
 import type { Router } from "../providers/router.js";
 import type { KnownValue, RedactedText } from "../redaction/redaction.js";
 
@@ -9,6 +9,7 @@ export interface Embedding {
   model: Model | undefined;
   redact(text: string, known?: readonly KnownValue[]): Promise<RedactedText>;
   attempts: Attempt[];
+  onRequest?: OnRequest | undefined;
   signal?: AbortSignal | undefined;
 }
 
@@ -26,12 +27,12 @@ export async function embedAtVendor(
   router: Router,
   model: Model,
   redacted: readonly RedactedText[],
-  { attempts, signal }: Embedding,
+  { attempts, onRequest, signal }: Embedding,
 ): Promise<Embedded[] | undefined> {
   // Cut after redaction, since half of a name or a number might not be detected.
   const texts = redacted.map((text) => text.slice(0, MAX_CHARACTERS).replace(/[\ud800-\udbff]$/, "") as RedactedText);
   try {
-    const vectors = await router.embed({ model, texts, signal, attempts });
+    const vectors = await router.embed({ model, texts, signal, attempts, onRequest });
     return vectors.map((values) => ({
       embedder: `${model.providerType}/${model.model}/${values.length}`,
       vector: quantise(values),

@@ -2,6 +2,7 @@ import type { Caller } from "../auth/caller.js";
 import type { AnswerCache } from "../cache/answer-cache.js";
 import type { CallLog } from "../calls/call-log.js";
 import type { CallEvent, Judgement } from "../calls/event.js";
+import type { RunningCalls } from "../calls/running-calls.js";
 import type { Budgets } from "../limits/budgets.js";
 import type { RateLimits } from "../limits/rate-limits.js";
 import type { Memory } from "../memory/memory.js";
@@ -59,6 +60,7 @@ export interface Services {
   rateLimits: RateLimits;
   budgets: Budgets;
   callLog: CallLog;
+  runningCalls: RunningCalls;
   /** Tells the log, the metrics and the traces. `fault` is what was thrown, if anything. */
   observe(event: CallEvent, origin: CallOrigin, fault: unknown): void;
 }

@@ -6,7 +6,7 @@ import type { RememberRequest } from "./request.js";
 import { admit, createCapacity } from "./steps/admit.js";
 import { assertKnownPiiTypes, budgetsOf } from "./steps/plan.js";
 import { embeddingFor } from "./steps/recall.js";
-import { createRecorder, MEMORY_STORE, noResults } from "./steps/record.js";
+import { createRecorder, MEMORY_STORE } from "./steps/record.js";
 
 /** What routes, jobs and commands use. The steps of a call are in pipeline.ts. */
 export interface Pipeline {
@@ -32,7 +32,7 @@ export function createPipeline(services: Services): Pipeline {
     preview: (call, entrypoint) =>
       entrypoint === undefined ? runCall(call, "preview", runtime) : previewMessage(call, entrypoint, runtime),
     remember: (origin, request) => remember(origin, request, runtime),
-    reject: (origin, askedKey, fault) => recorder.begin(origin, "call", askedKey).recordFailure(noResults(), fault),
+    reject: (origin, askedKey, fault) => recorder.begin(origin, "call", askedKey).recordFailure(fault),
     inFlight: capacity.inFlight,
     settled: recorder.settled,
   };
@@ -40,8 +40,7 @@ export function createPipeline(services: Services): Pipeline {
 
 /** Embedding a snippet can cost money, so it is admitted, budgeted and recorded as a call is. */
 async function remember(origin: CallOrigin, { scope, text, pii }: RememberRequest, runtime: Runtime): Promise<string> {
-  const { spending, record, recordFailure } = runtime.recorder.begin(origin, "remember");
-  const done = noResults();
+  const { done, spending, record, recordFailure } = runtime.recorder.begin(origin, "remember");
   try {
     done.slot = await admit(origin, "remember", runtime);
     assertKnownPiiTypes(pii, origin.snapshot.policy.piiTypes);
@@ -50,9 +49,9 @@ async function remember(origin: CallOrigin, { scope, text, pii }: RememberReques
       snippet,
       embeddingFor(origin, {}, budgetsOf(origin, MEMORY_STORE), spending),
     );
-    await record(done);
+    await record();
     return id;
   } catch (fault) {
-    throw await recordFailure(done, fault);
+    throw await recordFailure(fault);
   }
 }

@@ -11,7 +11,6 @@ import { checkOutput } from "./steps/check-output.js";
 import { judgeInput, judgeOutput } from "./steps/judge.js";
 import { findTask, planCall } from "./steps/plan.js";
 import { recall } from "./steps/recall.js";
-import { noResults } from "./steps/record.js";
 import { redact, redactForLog } from "./steps/redact.js";
 import { restore } from "./steps/restore.js";
 import { routeCall } from "./steps/route.js";
@@ -23,8 +22,7 @@ import { routeCall } from "./steps/route.js";
 export function runCall(call: Call, action: "call", runtime: Runtime): Promise<Answer>;
 export function runCall(call: Call, action: "preview", runtime: Runtime): Promise<PreviewResult>;
 export async function runCall(call: Call, action: "call" | "preview", runtime: Runtime) {
-  const { spending, record, recordFailure } = runtime.recorder.begin(call, action, call.request.task_key);
-  const done = noResults();
+  const { done, spending, record, recordFailure } = runtime.recorder.begin(call, action, call.request.task_key);
   try {
     authorize(call.caller, action); // FORBIDDEN
     done.slot = await admit(call, action, runtime); // RATE_LIMITED, UNAVAILABLE
@@ -38,7 +36,7 @@ export async function runCall(call: Call, action: "call" | "preview", runtime: R
     done.redacted = await redact(call, assembled); // DIRECTIVE_VIOLATION
     done.input = checkInput(call, done.redacted); // DIRECTIVE_VIOLATION
     done.redacted = await markUntrusted(call, done.redacted, done.input);
-    if (action === "preview") return toPreview(done.redacted, await record(done));
+    if (action === "preview") return toPreview(done.redacted, await record());
     if (call.snapshot.matrix.offline) return await answerOffline(call, done.redacted, done, record);
 
     const routed = await routeCall(call, done.redacted, spending); // FORBIDDEN, if budgeted and no model has a price
@@ -51,9 +49,9 @@ export async function runCall(call: Call, action: "call" | "preview", runtime: R
     });
     done.outcome = checkOutput(routed, done.reply); // DIRECTIVE_VIOLATION
     done.content = await redactForLog(routed, done.reply);
-    const event = await record(done); // UNAVAILABLE: no answer is given without its event
+    const event = await record(); // UNAVAILABLE: no answer is given without its event
     return await restore(routed, done.reply, event);
   } catch (fault) {
-    throw await recordFailure(done, fault);
+    throw await recordFailure(fault);
   }
 }

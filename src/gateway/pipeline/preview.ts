@@ -12,7 +12,7 @@ import { admit } from "./steps/admit.js";
 import { fillRequest, redactionScope } from "./steps/assemble.js";
 import { findTask, type Plan, planCall } from "./steps/plan.js";
 import { searchMemory } from "./steps/recall.js";
-import { noResults, type Recording, type StepResults } from "./steps/record.js";
+import type { Recording, StepResults } from "./steps/record.js";
 import { hashPrompt, plainMessages, type RedactedCall, redactorFor } from "./steps/redact.js";
 import { toAnswer } from "./steps/restore.js";
 
@@ -38,19 +38,16 @@ export async function answerOffline(
 ): Promise<Answer> {
   const text = redacted.prompt.messages.map(({ role, content }) => `--- ${role} ---\n${content}`).join("\n\n");
   const content = { text, output: null, tool_calls: [] };
-  const event = await record({
-    ...done,
-    outcome: { status: "dry_run", provider: "offline", model: null, finish_reason: null, flags: [] },
-    content: call.snapshot.config.calls.store_content ? content : undefined,
-  });
+  done.outcome = { status: "dry_run", provider: "offline", model: null, finish_reason: null, flags: [] };
+  done.content = call.snapshot.config.calls.store_content ? content : undefined;
+  const event = await record();
   await call.onText?.(text);
   return toAnswer(redacted, event, { status: "dry_run", provider: "offline", ...content });
 }
 
 /** Renders one named message by itself. It has no System tier or footer, so it is for reading and is never sent. */
 export async function previewMessage(call: Call, name: string, runtime: Runtime): Promise<PreviewResult> {
-  const { spending, record, recordFailure } = runtime.recorder.begin(call, "preview", call.request.task_key);
-  const done = noResults();
+  const { done, spending, record, recordFailure } = runtime.recorder.begin(call, "preview", call.request.task_key);
   try {
     done.slot = await admit(call, "preview", runtime);
     done.task = findTask(call);
@@ -73,10 +70,10 @@ export async function previewMessage(call: Call, name: string, runtime: Runtime)
       flags: [...(recalled?.flags ?? []), ...call.snapshot.policy.checkInput(prompt, plan.task.pinnedKey).flags],
       input_schema: messageInputSchema(wording, message),
     };
-    await record(done);
+    await record();
     return { prompt, redaction, preview };
   } catch (fault) {
-    throw await recordFailure(done, fault);
+    throw await recordFailure(fault);
   }
 }
 

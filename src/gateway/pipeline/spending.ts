@@ -1,6 +1,6 @@
 import type { BudgetScope } from "../../platform/config/gateway-config.js";
 import { callLogUnavailable } from "../calls/call-log.js";
-import type { Attempt } from "../providers/provider.js";
+import type { Attempt, OnRequest } from "../providers/provider.js";
 import type { CallOrigin, Services } from "./call.js";
 
 /**
@@ -10,15 +10,28 @@ import type { CallOrigin, Services } from "./call.js";
 export class Spending {
   /** The router adds one for each request to a vendor. */
   readonly attempts: Attempt[] = [];
+  /** The router calls it as it sends each. */
+  readonly onRequest: OnRequest;
   /** The budgets in which the call may hold a reservation. Recording the event releases it. */
   reservedIn: readonly BudgetScope[] = [];
 
   readonly #origin: CallOrigin;
   readonly #services: Services;
+  #latest: { index: number; soFar(): Attempt } | undefined;
 
-  constructor(origin: CallOrigin, services: Services) {
+  constructor(origin: CallOrigin, services: Services, onRequest: () => void) {
     this.#origin = origin;
     this.#services = services;
+    this.onRequest = (soFar) => {
+      this.#latest = { index: this.attempts.length, soFar };
+      onRequest();
+    };
+  }
+
+  /** The attempts that have ended, and the one that a vendor still has, if any. */
+  attemptsSoFar(): Attempt[] {
+    const latest = this.#latest;
+    return latest?.index === this.attempts.length ? [...this.attempts, latest.soFar()] : this.attempts;
   }
 
   /** Comes before every request to a vendor. `worstCost` is worked out only if a budget applies. */

@@ -48,6 +48,9 @@ export interface Completion {
 /** Takes streamed text. While a returned promise is pending, no more is read from the vendor. */
 export type OnText = (text: string) => void | Promise<void>;
 
+/** Hears of each request as it goes to a vendor. `soFar` gives its entry as it would be if it were cut off then. */
+export type OnRequest = (soFar: () => Attempt) => void;
+
 /** One request to a vendor, as the call log keeps it. */
 export interface Attempt {
   kind: "chat" | "repair" | "embedding" | "judge";

@@ -5,7 +5,7 @@ import { createProviderConnections } from "./connections.js";
 import { askWithFallback } from "./fallback.js";
 import type { Matrix } from "./matrix.js";
 import type { Model } from "./model.js";
-import type { Attempt, ChatRequest, Completion, OnText } from "./provider.js";
+import type { Attempt, ChatRequest, Completion, OnRequest, OnText } from "./provider.js";
 import { estimatePromptTokens, estimateTokens } from "./usage.js";
 import { VendorFault } from "./vendor-fault.js";
 import type { VendorCall } from "./vendor-request.js";
@@ -15,6 +15,7 @@ interface CallOptions {
   signal?: AbortSignal | undefined;
   /** Gains an entry for every vendor request, however the call ends. The last is the one that answered. */
   attempts: Attempt[];
+  onRequest?: OnRequest | undefined;
 }
 
 interface CompleteOptions extends CallOptions {
@@ -50,11 +51,22 @@ export function createRouter(): Router {
   const { connectionTo, breakerOf, close } = createProviderConnections();
 
   return {
-    complete: ({ chain, request, signal, attempts, kind = "chat", onText, resetStream, afterBilledFailure }) =>
+    complete: ({
+      chain,
+      request,
+      signal,
+      attempts,
+      onRequest,
+      kind = "chat",
+      onText,
+      resetStream,
+      afterBilledFailure,
+    }) =>
       askWithFallback(chain, connectionTo, {
         kind,
         signal,
         attempts,
+        onRequest,
         onText,
         resetStream,
         afterBilledFailure,
@@ -73,11 +85,12 @@ export function createRouter(): Router {
         },
       }),
 
-    embed: ({ model, texts, signal, attempts }) =>
+    embed: ({ model, texts, signal, attempts, onRequest }) =>
       askWithFallback([model], connectionTo, {
         kind: "embedding",
         signal,
         attempts,
+        onRequest,
         onText: undefined,
         deadline: deadlineFor(model),
         hasSentText: false,

@@ -2,7 +2,7 @@ import type { Adapter, Reply } from "./adapter.js";
 import type { Exchange } from "./exchange.js";
 import type { Model } from "./model.js";
 import { costOf } from "./prices.js";
-import type { Attempt, OnText } from "./provider.js";
+import type { Attempt, OnRequest, OnText } from "./provider.js";
 import { estimatedUsage, noUsage } from "./usage.js";
 import { VendorFault } from "./vendor-fault.js";
 
@@ -11,6 +11,7 @@ export interface VendorCall<Result> {
   kind: Attempt["kind"];
   signal: AbortSignal | undefined;
   attempts: Attempt[];
+  onRequest: OnRequest | undefined;
   onText: OnText | undefined;
   /** By `performance.now()`. It moves on by the time spent waiting for the reader. */
   deadline: number;
@@ -57,6 +58,7 @@ export class VendorRequest<Result> {
     const onAbort = () => this.#cancel(call.signal?.reason);
     call.signal?.addEventListener("abort", onAbort);
     this.#startTimer();
+    call.onRequest?.(() => this.#attempt("cancelled", null));
     try {
       const result = await call.perform(adapter, this);
       this.#record("ok", null);
@@ -132,8 +134,12 @@ export class VendorRequest<Result> {
   }
 
   #record(outcome: Attempt["outcome"], error: string | null): void {
+    this.#call.attempts.push(this.#attempt(outcome, error));
+  }
+
+  #attempt(outcome: Attempt["outcome"], error: string | null): Attempt {
     const usage = this.#usage(outcome);
-    this.#call.attempts.push({
+    return {
       kind: this.#call.kind,
       provider: this.model.provider,
       model: this.model.model,
@@ -144,7 +150,7 @@ export class VendorRequest<Result> {
       latency_ms: Math.round(performance.now() - this.#start),
       usage,
       cost_usd: this.reply.cost ?? costOf(this.model.price, usage),
-    });
+    };
   }
 
   /** A vendor bills work that it began, whether or not anyone waited for the end. It does not bill a refusal. */

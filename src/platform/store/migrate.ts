@@ -5,6 +5,7 @@ import { createGovernance } from "./migrations/002-governance.js";
 import { createDelivery } from "./migrations/003-delivery.js";
 import { createTestRuns } from "./migrations/004-test-runs.js";
 import { createRevocations } from "./migrations/005-revocations.js";
+import { createRunningCalls } from "./migrations/006-running-calls.js";
 import type { Tables } from "./tables.js";
 
 /** Safe when several gateways start at once: the migrator holds a lock and runs in one transaction. */
@@ -17,6 +18,7 @@ export async function migrate(db: Kysely<Tables>, dialect: "sqlite" | "postgres"
     "003-delivery": { up: createDelivery },
     "004-test-runs": { up: createTestRuns },
     "005-revocations": { up: createRevocations },
+    "006-running-calls": { up: createRunningCalls },
   };
   // The migrator takes the write lock even when it has nothing to do, which a command that only reads must not wait for.
   if ((await appliedMigrations(db)).join() === Object.keys(migrations).join()) return;

@@ -23,6 +23,10 @@ export interface Tables {
   revoked_keys: { sha256: string; name: string; revoked_at: string };
   /** Console sessions that were signed out. A row is needed only until its cookie would have expired. */
   ended_sessions: { id: string; expires_at: string };
+  /** A note of each call that lasts. `record` is JSON: what to log if `gateway` dies before the call has an event. */
+  running_calls: { call_id: string; gateway: string; record: string };
+  /** `gateway` is a random id for one process, which changes `time` for as long as it lives and there are notes. */
+  heartbeats: { gateway: string; time: string };
 }
 
 export interface CallRow {

@@ -1,6 +1,7 @@
 import { createCallLog } from "../../../src/gateway/calls/call-log.js";
 import { newCallId } from "../../../src/gateway/calls/event.js";
 import { addToUsageTotals } from "../../../src/gateway/calls/usage-totals.js";
+import { createBatchWriter } from "../../../src/gateway/calls/write-calls.js";
 import { noUsage } from "../../../src/gateway/providers/usage.js";
 import { createZonedClock } from "../../../src/platform/config/zoned-clock.js";
 import { createLogger } from "../../../src/platform/logger.js";
@@ -32,7 +33,10 @@ export function recordOf({ time = new Date().toISOString(), ...fields } = {}) {
 
 /** Logs one call for each set of fields, and gives the events. */
 export async function logCalls(store, calls) {
-  const log = createCallLog(store, [addToUsageTotals(store)], createLogger({ LOG_LEVEL: "silent" }, process.stderr));
+  const log = createCallLog(
+    createBatchWriter(store, [addToUsageTotals(store)]),
+    createLogger({ LOG_LEVEL: "silent" }, process.stderr),
+  );
   const records = calls.map(recordOf);
   await Promise.all(records.map(log.record));
   return records.map(({ event }) => event);

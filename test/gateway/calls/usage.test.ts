@@ -56,9 +56,9 @@ describeEachStore("usage", ({ open, env }) => {
 
   it("counts a batch once when it is written again after a lost commit", async () => {
     const store = await open();
-    const write = createBatchWriter(store, [addToUsageTotals(store)]);
+    const { write } = createBatchWriter(store, [addToUsageTotals(store)]);
     const [stored, fresh] = [recordOf(), recordOf()];
-    await write([stored], false);
+    await write([stored]);
     await Promise.all([write([stored, fresh], true), write([stored, fresh], true)]);
     expect((await reportUsage(store, LOCAL_CALLER, { group_by: "day" }, clock)).total.calls).toBe(2);
   });
@@ -93,6 +93,25 @@ describeEachStore("usage", ({ open, env }) => {
       await collect(eachCallPage(store, LOCAL_CALLER, { module: "even", status: "error", limit: 2 }, clock))
     ).flat();
     expect(found.map(({ id }) => id)).toEqual(rare.map((n) => events[n].id).reverse());
+  });
+
+  it("totals invented task keys under one name, and still finds their calls by the key that was sent", async () => {
+    const { invoke, get, calls, gateway } = await startGateway({ env: await env() });
+    const sentKeys = ["chat.general.v1", "chat.general.v99", ...Array.from({ length: 40 }, (_, n) => `made.up${n}.v1`)];
+    await Promise.all(sentKeys.map((task_key) => invoke({ task_key, payload: "not an object" })));
+    await Promise.all(sentKeys.map((task_key) => invoke({ task_key })));
+    expect((await get("/llm/usage?group_by=task")).body.rows).toMatchObject([
+      { key: "chat.general.v1", calls: 2 },
+      { key: "unknown", calls: 82 },
+    ]);
+    expect((await get("/metrics")).text).not.toMatch(/made\.up|v99/);
+    expect(await calls("?task_key=made.up7.v1")).toHaveLength(2);
+
+    // So many that the search takes several steps, and asks the totals whether it may pass over the day.
+    const guess = () => ({ ...recordOf({ task_key: "guess.v1", module: "guesser" }), isUnknownTask: true });
+    const { write } = createBatchWriter(gateway.store, [addToUsageTotals(gateway.store)]);
+    await write(Array.from({ length: 1200 }, guess));
+    expect(await calls("?task_key=guess.v1&module=guesser&limit=1000")).toHaveLength(1000);
   });
 
   it("finds calls under several filters across many steps and pages", async () => {

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { LEXICAL, lexicalVector } from "../../../src/gateway/memory/lexical-embedder.js";
 import { createMemory } from "../../../src/gateway/memory/memory.js";
 import { GatewayError } from "../../../src/platform/errors.js";
@@ -14,6 +14,7 @@ describeEachStore("memory", ({ open }) => {
     const store = await open();
     const { vendor, router, matrix, attempts } = await setUp(type);
     const memory = createMemory({ store, router });
+    onTestFinished(memory.close);
     const lexical = { model: undefined, redact: redactText, attempts };
     const hosted = { ...lexical, model: matrix.models.get("first") };
     const rows = () => store.db.selectFrom("memory_snippets").selectAll().execute();
@@ -129,6 +130,7 @@ describeEachStore("memory", ({ open }) => {
   test("a second gateway sees each change at once", async () => {
     const { store, router, remember, recall, lexical } = await start();
     const other = createMemory({ store, router });
+    onTestFinished(other.close);
     const id = await remember(SWIM);
     expect(await recall("swim")).toEqual([SWIM]);
     await other.forget({ module: HOME.module, id });
@@ -136,18 +138,14 @@ describeEachStore("memory", ({ open }) => {
     expect(await recall("swim")).toEqual(["Swims on Fridays"]);
   });
 
-  test("a large scope is read whole, while other work goes on", async () => {
-    const { store, recall } = await start();
-    await seed(store, [SWIM, ...Array.from({ length: 1600 }, (_, index) => `Laundry ${index + 10}`)]);
-    let turns = 0;
-    const count = () => {
-      turns++;
-      ticker = setImmediate(count);
-    };
-    let ticker = setImmediate(count);
-    expect(await recall("swimming")).toEqual([SWIM]);
-    clearImmediate(ticker);
-    expect(turns).toBeGreaterThanOrEqual(3);
-    expect(await recall("laundry", undefined, { limit: 2 })).toEqual(["Laundry 1609", "Laundry 1608"]);
+  test("a large scope is read whole, and a small one does not wait for it", async () => {
+    const { store, remember, recall, lexical } = await start();
+    await seed(store, [SWIM, ...Array.from({ length: 4000 }, (_, index) => `Laundry ${index + 10}`)]);
+    await remember(NUTS, lexical, { ...HOME, scope: "small" });
+    const found = [];
+    const searches = [recall("swimming"), recall("peanuts", lexical, { scope: "small" })];
+    await Promise.all(searches.map(async (search) => found.push(await search)));
+    expect(found).toEqual([[NUTS], [SWIM]]);
+    expect(await recall("laundry", undefined, { limit: 2 })).toEqual(["Laundry 4009", "Laundry 4008"]);
   });
 });

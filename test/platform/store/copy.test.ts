@@ -23,6 +23,11 @@ describeWith({ PostgreSQL: available.PostgreSQL }, "store copy", () => {
     await old.gateway.switches.disable("chat.general.v1", "ops");
     await recordRevocations(old.gateway.store.db, "gone", ["0".repeat(64)]);
     await old.gateway.store.db.insertInto("ended_sessions").values({ id: "a", expires_at: "2030" }).execute();
+    await old.gateway.store.db.insertInto("heartbeats").values({ gateway: "g", time: "2030" }).execute();
+    await old.gateway.store.db
+      .insertInto("running_calls")
+      .values({ call_id: "c", gateway: "g", record: "{}" })
+      .execute();
     await old.stop();
 
     const env = { DATABASE_URL: await tempDatabaseUrl() };
@@ -34,6 +39,7 @@ describeWith({ PostgreSQL: available.PostgreSQL }, "store copy", () => {
       idempotency_keys: 1,
       revoked_keys: 1,
       ended_sessions: 1,
+      running_calls: 1,
     });
     const [source, target] = [
       await openForTest({ dir: old.dir }),

@@ -29,6 +29,7 @@ it.each(readdirSync(FIXTURES))("opens the folder and store of release %s whole",
   expect(recalled.text).toContain("Swimming lessons are on Fridays.");
   expect(await listRuns(gateway.store)).toMatchObject([{ status: "passed" }]);
   expect(await verifyAudit(gateway.store)).toMatchObject({ entries: 4, fault: null });
+  await gateway.runningCalls.heartbeat();
 
   const { request_id } = (await root.invoke({ task_key: "notes.tidy.v1" })).body.error;
   expect((await root.calls())[0]).toMatchObject({ id: request_id, error_code: "PROMPT_NOT_ACTIVE" });

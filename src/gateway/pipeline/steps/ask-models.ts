@@ -54,12 +54,13 @@ async function ask(
   kind: "chat" | "repair" | "judge",
   { router }: Services,
 ): Promise<Reply> {
-  const { attempts } = spending;
+  const { attempts, onRequest } = spending;
   const completion = await router.complete({
     chain,
     request,
     signal: call.signal,
     attempts,
+    onRequest,
     kind,
     onText: stream.onText,
     resetStream: stream.reset,

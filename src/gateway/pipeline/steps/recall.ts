@@ -112,6 +112,7 @@ export function embeddingFor(
     model,
     signal,
     attempts: spending.attempts,
+    onRequest: spending.onRequest,
     async redact(text, known = []) {
       const redacted = await snapshot.policy.redactor.begin(withKnown(scope, known)).text(text);
       await spending.reserve(budgets, () =>

@@ -1,5 +1,14 @@
 import { GatewayError, toGatewayError } from "../../../platform/errors.js";
-import { type CallEvent, type Judgement, timeOfCallId, withoutReason } from "../../calls/event.js";
+import {
+  type CallEvent,
+  type CallRecord,
+  INTERRUPTED,
+  type Judgement,
+  timeOfCallId,
+  UNKNOWN_TASK,
+  withoutReason,
+} from "../../calls/event.js";
+import type { RunningCall } from "../../calls/running-calls.js";
 import type { InputCheck } from "../../policy/input-check.js";
 import { TASK_KEY } from "../../prompts/library.js";
 import type { Task } from "../../prompts/template.js";
@@ -17,6 +26,13 @@ import type { LoggedContent, RedactedCall } from "./redact.js";
 /** Stands in for a task key in the events and budgets of storing a snippet. */
 export const MEMORY_STORE = "memory.store";
 
+const INTERRUPTION = {
+  status: "error",
+  error_code: INTERRUPTED,
+  error_message:
+    "The gateway died while a vendor had the call. Its latency and any unfinished request's cost are estimates.",
+} as const;
+
 /** What the steps have returned so far. A step that was not reached, or that threw, leaves its field undefined. */
 export interface StepResults {
   slot: Slot | undefined;
@@ -31,7 +47,7 @@ export interface StepResults {
 }
 
 /** Every field is there from the start, so that V8 gives all calls' results one shape. */
-export function noResults(): StepResults {
+function noResults(): StepResults {
   return {
     slot: undefined,
     task: undefined,
@@ -47,10 +63,12 @@ export function noResults(): StepResults {
 
 /** Ends one piece of work: frees its slot and commits its event. Other work than a call has one only if it spent. */
 export interface Recording {
+  /** The steps put their results here. */
+  done: StepResults;
   spending: Spending;
-  record(done: StepResults): Promise<CallEvent>;
+  record(): Promise<CallEvent>;
   /** Gives the error to throw. After `record` it records nothing, so that no call has two events. */
-  recordFailure(done: StepResults, fault: unknown): Promise<unknown>;
+  recordFailure(fault: unknown): Promise<unknown>;
 }
 
 export interface Recorder {
@@ -71,48 +89,76 @@ export function createRecorder(services: Services): Recorder {
 
   function begin(origin: CallOrigin, work: Work, askedKey?: unknown): Recording {
     const start = performance.now();
-    const spending = new Spending(origin, services);
+    const done = noResults();
+    const spending = new Spending(origin, services, onRequest);
     const needsEvent = () => work === "call" || !spending.isEmpty();
+    let running: RunningCall | undefined;
     let hasEnded = false;
     unrecorded++;
 
-    async function end(done: StepResults, failure?: Failure): Promise<CallEvent> {
+    function onRequest(): void {
+      if (running) {
+        running.hasChanged = true;
+      } else {
+        running = { since: performance.now(), hasChanged: true, isNoted: false, describe: describeInterrupted };
+        services.runningCalls.add(running);
+      }
+    }
+
+    function describeInterrupted(): CallRecord {
+      // A note never replaces an event, as the call's own record may.
+      return { ...toRecord({ ...eventOf(spending.attemptsSoFar()), ...INTERRUPTION }), isNoted: false };
+    }
+
+    function eventOf(attempts: Attempt[], failure?: Failure): CallEvent {
+      const key = work === "remember" ? MEMORY_STORE : (done.task?.key ?? loggableKey(askedKey));
+      return buildEvent(origin, key, done, attempts, failure, performance.now() - start);
+    }
+
+    function toRecord(event: CallEvent): CallRecord {
+      const { task, redacted } = done;
+      return {
+        event,
+        prompt: event.content_stored ? redacted?.prompt : undefined,
+        localTime: origin.snapshot.clock(timeOfCallId(origin.id)),
+        pinnedKey: task?.pinnedKey ?? event.task_key,
+        budgets: spending.reservedIn,
+        isUnknownTask: !task && work !== "remember" && !origin.snapshot.library.byKey.has(event.task_key),
+        isNoted: running?.isNoted,
+      };
+    }
+
+    async function end(failure?: Failure): Promise<CallEvent> {
       hasEnded = true;
       done.slot?.release();
+      if (running) running.describe = undefined;
       try {
-        const key = work === "remember" ? MEMORY_STORE : (done.task?.key ?? loggableKey(askedKey));
-        const event = buildEvent(origin, key, done, spending.attempts, failure, performance.now() - start);
-        if (needsEvent()) await commit(event, done, failure);
+        const event = eventOf(spending.attempts, failure);
+        if (needsEvent()) await commit(event, failure);
         return event;
       } finally {
         unrecorded--;
       }
     }
 
-    async function commit(event: CallEvent, { task, redacted }: StepResults, failure?: Failure): Promise<void> {
+    async function commit(event: CallEvent, failure?: Failure): Promise<void> {
       try {
-        await services.callLog.record({
-          event,
-          prompt: event.content_stored ? redacted?.prompt : undefined,
-          localTime: origin.snapshot.clock(timeOfCallId(origin.id)),
-          pinnedKey: task?.pinnedKey ?? event.task_key,
-          budgets: spending.reservedIn,
-        });
+        await services.callLog.record(toRecord(event));
       } finally {
         services.observe(event, origin, failure?.isCancelled ? undefined : failure?.fault);
       }
     }
 
-    async function recordFailure(done: StepResults, fault: unknown): Promise<unknown> {
+    async function recordFailure(fault: unknown): Promise<unknown> {
       if (hasEnded) return fault;
       const isCancelled = origin.signal?.aborted ?? false;
       const error = isCancelled ? cancelled() : toGatewayError(fault);
       // If the log is down it writes the event later, and the caller should hear the first cause, not that one.
-      await end(done, { error, fault, isCancelled }).catch(() => undefined);
+      await end({ error, fault, isCancelled }).catch(() => undefined);
       return needsEvent() ? error : fault;
     }
 
-    return { spending, record: end, recordFailure };
+    return { done, spending, record: end, recordFailure };
   }
 
   return {
@@ -183,7 +229,7 @@ function failedStatus({ error, isCancelled }: Failure, attempts: readonly Attemp
 
 /** Text that is not shaped like a task key could be personal data, so it is not stored. */
 function loggableKey(asked: unknown): string {
-  return typeof asked === "string" && asked.length <= 200 && TASK_KEY.test(asked) ? asked : "unknown";
+  return typeof asked === "string" && asked.length <= 200 && TASK_KEY.test(asked) ? asked : UNKNOWN_TASK;
 }
 
 function cancelled(): GatewayError {
