@@ -46,6 +46,12 @@ export async function withStore<Result>(dir: string, work: (store: Store) => Pro
   return work(store).finally(() => store.db.destroy());
 }
 
+/** For a command that only reads. It gives undefined for a folder that has no store yet, and makes none. */
+export async function withExistingStore<Result>(dir: string, work: (store: Store) => Promise<Result>) {
+  const { embeddedStorePath } = await import("../platform/store/sqlite.js");
+  return loadEnvironment(dir).DATABASE_URL || existsSync(embeddedStorePath(dir)) ? withStore(dir, work) : undefined;
+}
+
 /**
  * Opens a gateway on the folder in this process, so that a command's calls go through the same pipeline as any other.
  */

@@ -38,6 +38,12 @@ export function openKeyFile(dir: string) {
       if (named.length === 0) assertParsed();
       return named.map(hashOf);
     },
+    /** The unchecked entry of a key. */
+    entryOf: (hash: string): unknown =>
+      entries()
+        .find((entry) => hashOf(entry) === hash)
+        ?.toJS(document),
+    enforcesApprovals: () => document.getIn(["governance", "enforce"]) === true,
     add: (entry: object) => keys.add(entry),
     replaceHash: (from: string, to: string) =>
       entries()

@@ -129,3 +129,51 @@ it("edits the file when the store cannot be opened, and exits with 1", async () 
   });
   expect(listed(dir)).toEqual([OPS]);
 });
+
+describeEachStore("a caller whose last key was revoked", ({ env }) => {
+  it("keeps its roles and limits for its next key, which says what it grants", async () => {
+    const [dir, shared] = [tempDir({ [FILE]: stringify(config) }), await env()];
+    await keys(dir, "revoke app", shared);
+    const { stdout, stderr } = await keys(dir, "create app", shared);
+    expect(listed(dir)).toEqual([OPS, { ...APP, sha256: sha256(stdout.trim()) }]);
+    expect(stderr).toMatch(/Roles: +author\s+Tasks: +roster\.\*\s+Rate limit: 50\/minute\s+Budget: +\$5\/month/);
+
+    await keys(dir, "revoke app", shared);
+    await keys(dir, "create app --role module --task chat.*", shared);
+    expect(listed(dir).at(-1)).toMatchObject({ ...LIMITS, roles: ["module"], tasks: ["chat.*"] });
+  });
+});
+
+it("lists a revoked key as revoked when the earlier file comes back", async () => {
+  const dir = tempDir({ [FILE]: stringify(config) });
+  await keys(dir, "revoke app");
+  writeFiles(dir, { [FILE]: stringify(config) });
+  expect((await keys(dir, "list")).stdout).toMatch(/\napp .* revoked\nops .* live\n/);
+});
+
+it("says what it cannot know while the store is away", async () => {
+  const dir = tempDir({ [FILE]: stringify(config), "data/tiergate.db": "not a database" });
+  expect((await keys(dir, "list")).stdout).toMatch(/\napp .* unknown\n/);
+  expect((await keys(dir, "revoke app")).stderr).toMatch(/will not get the limits.*roster/);
+  expect((await keys(dir, "create app")).stderr).toMatch(/does NOT keep them.*Tasks: +all.*Budget: +none/s);
+});
+
+it("rotates in a file that is invalid elsewhere", async () => {
+  const { dir, url, as } = await startGateway({ config, watch: true });
+  writeFiles(dir, { [FILE]: stringify({ timezone: "Mars", keys: [APP, { ...OPS, rolez: [] }] }) });
+  const { code, stdout } = await keys(dir, "rotate app");
+  expect([code, listed(dir)[0]]).toEqual([0, { ...APP, sha256: sha256(stdout.trim()) }]);
+  await expect.poll(() => statusOf(as("app"))).toBe(401);
+  await expect.poll(() => statusOf(createHttpClient(url, { authorization: `Bearer ${stdout.trim()}` }))).toBe(200);
+});
+
+it.each([
+  ["the YAML is unreadable", `${stringify(config)}limits: [`],
+  ["the caller's own entry is invalid", stringify({ keys: [{ ...APP, budget: 5 }, OPS] })],
+])("ends the old key, and says that it made no new one, when %s", async (_, text) => {
+  const { dir, as } = await startGateway({ config });
+  writeFiles(dir, { [FILE]: text });
+  const stderr = expect.stringMatching(/No new key was made.*refuse the old key.*\n.*gateway.yaml/);
+  expect(await keys(dir, "rotate app")).toMatchObject({ code: 1, stdout: "", stderr });
+  await expect.poll(() => statusOf(as("app"))).toBe(401);
+});

@@ -1,9 +1,16 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Command, InvalidArgumentError } from "commander";
+import type { ZodError } from "zod";
 import { LOCAL_CALLER } from "../../gateway/auth/caller.js";
 import { ADMIN_NAME, differingSettings } from "../../gateway/auth/keyring.js";
-import { REVOCATION_POLL_MS, recordRevocations } from "../../gateway/auth/revocations.js";
+import {
+  REVOCATION_POLL_MS,
+  readRevokedHashes,
+  recordRevocations,
+  rememberCaller,
+  rememberedCaller,
+} from "../../gateway/auth/revocations.js";
 import { audited } from "../../governance/audit/audit-log.js";
 import {
   GATEWAY_FILE,
@@ -16,7 +23,7 @@ import {
 } from "../../platform/config/gateway-config.js";
 import { messageOf } from "../../platform/errors.js";
 import { sha256 } from "../../platform/sha256.js";
-import { type FolderOptions, loadEnvironment, withDirAndJson, withStore } from "../folder.js";
+import { type FolderOptions, loadEnvironment, withDirAndJson, withExistingStore, withStore } from "../folder.js";
 import { openKeyFile } from "../key-file.js";
 import { list } from "../options.js";
 import { printData, printError, table } from "../output.js";
@@ -36,20 +43,26 @@ export function define(command: Command): void {
     .action(revoke);
 }
 
-function create(name: string, options: FolderOptions & { role?: string[]; task?: string[] }, command: Command): void {
+async function create(
+  name: string,
+  options: FolderOptions & { role?: string[]; task?: string[] },
+  command: Command,
+): Promise<void> {
   const { keys, governance } = readConfig(options.dir);
   const existing = findCaller(keys, name);
+  const revoked = existing ? undefined : await findRevokedCaller(options.dir, name);
+  const earlier = existing ?? revoked;
   const key = newKey();
   const entry = {
     name,
     sha256: sha256(key),
-    roles: options.role ?? existing?.roles ?? ["module"],
-    tasks: options.task ?? existing?.tasks,
-    rate_limit: existing?.rate_limit,
-    budget: existing?.budget,
+    roles: options.role ?? earlier?.roles ?? ["module"],
+    tasks: options.task ?? earlier?.tasks,
+    rate_limit: earlier?.rate_limit,
+    budget: earlier?.budget,
   };
   const { data: caller, error } = keySchema.safeParse(entry);
-  if (!caller) command.error(`error: ${String(error.issues[0]?.path[0])}: ${error.issues[0]?.message}`);
+  if (!caller) command.error(`error: ${firstIssue(error)}`);
   const changed = existing ? differingSettings(existing, caller) : [];
   if (changed.length > 0) {
     throw new Error(
@@ -60,7 +73,10 @@ function create(name: string, options: FolderOptions & { role?: string[]; task?:
   const file = openKeyFile(options.dir);
   file.add(entry);
   file.save();
-  showKey(options, { ...entry, key }, [
+  showKey(options, { ...caller, key }, [
+    revoked &&
+      `"${name}" had a key that was revoked, and keeps what --role and --task did not change. ` +
+        `To lift a limit, edit ${GATEWAY_FILE}.`,
     existing &&
       "It has the roles, tasks and limits of that caller. When the caller has moved to it, end the old one with " +
         `\`tiergate keys revoke ${name} --hash ${existing.sha256.slice(0, HASH_DIGITS_SHOWN)}\`.`,
@@ -68,41 +84,65 @@ function create(name: string, options: FolderOptions & { role?: string[]; task?:
   ]);
 }
 
-function listKeys(options: FolderOptions): void {
-  const { keys } = readConfig(options.dir);
-  const rows = keys.map(({ name, roles, tasks, sha256, rate_limit, budget }) => [
-    name,
-    roles.join(","),
-    tasks.join(","),
-    sha256.slice(0, HASH_DIGITS_SHOWN),
-    rate_limit && `${rate_limit.per_minute}/minute`,
-    budget && `$${budget.usd}/${budget.per}`,
+async function listKeys(options: FolderOptions): Promise<void> {
+  const listed = readConfig(options.dir).keys;
+  const revoked = await withExistingStore(options.dir, ({ db }) => readRevokedHashes(db)).catch((error) => {
+    printError(`warning: Some of these keys may have been revoked. ${messageOf(error)}`);
+    return null;
+  });
+  const statusOf = (hash: string) => (revoked === null ? "unknown" : revoked?.includes(hash) ? "revoked" : "live");
+  const keys = listed.map((key) => ({ ...key, status: statusOf(key.sha256) }));
+  const rows = keys.map((key) => [
+    key.name,
+    key.roles.join(","),
+    key.tasks.join(","),
+    key.sha256.slice(0, HASH_DIGITS_SHOWN),
+    rateOf(key),
+    budgetOf(key),
+    key.status,
   ]);
   printData(options, { keys }, () =>
     table(
-      ["NAME", "ROLES", "TASKS", "HASH", "RATE", "BUDGET"],
+      ["NAME", "ROLES", "TASKS", "HASH", "RATE", "BUDGET", "STATUS"],
       rows,
       "There are no keys, so the gateway is open on loopback.",
     ),
   );
 }
 
+/** Only the caller's own entries have to be valid. If no new key can be saved, the old ones still end. */
 async function rotate(name: string, options: FolderOptions): Promise<void> {
-  const { keys, governance } = readConfig(options.dir);
-  const caller = findCaller(keys, name);
-  if (!caller) throw noSuchKey(name);
+  loadEnvironment(options.dir);
   const file = openKeyFile(options.dir);
   const oldHashes = file.hashesOf(name);
+  if (oldHashes.length === 0) throw noSuchKey(name);
+  const entries = oldHashes.map((hash) => keySchema.safeParse(file.entryOf(hash)));
+  const caller = findCaller(
+    entries.flatMap(({ data }) => data ?? []),
+    name,
+  );
+  const fault = entries.find(({ error }) => error)?.error;
+  const endOldKeys = () => revokeInStore(options.dir, "key_rotated", name, oldHashes);
+
   const key = newKey();
-  file.replaceHash(caller.sha256, sha256(key));
-  file.remove(oldHashes);
-  file.save();
+  try {
+    if (fault || !caller) throw new Error(`The entry of "${name}" in ${GATEWAY_FILE} is invalid. ${firstIssue(fault)}`);
+    file.replaceHash(caller.sha256, sha256(key));
+    file.remove(oldHashes);
+    file.save();
+  } catch (error) {
+    const outcome = await endOldKeys().then(
+      () => "Gateways that use this store now refuse the old key. Put this right, and rotate again:",
+      (storeError) => `The old key still works. ${messageOf(storeError)}`,
+    );
+    throw new Error(`No new key was made. ${outcome}\n${messageOf(error)}`);
+  }
   // Shown before the store is asked, so that a failure there cannot lose the only copy.
   showKey(options, { ...caller, sha256: sha256(key), key }, [
     "It keeps the caller's roles, tasks and limits. The earlier keys no longer work.",
-    restartNote(caller, governance.enforce),
+    restartNote(caller, file.enforcesApprovals()),
   ]);
-  await revokeInStore(options.dir, "key_rotated", name, oldHashes).catch((error) => {
+  await endOldKeys().catch((error) => {
     throw onlyInFile(error);
   });
 }
@@ -112,14 +152,15 @@ async function revoke(name: string, options: FolderOptions & { hash?: string }):
   const env = loadEnvironment(options.dir);
   const file = openKeyFile(options.dir);
   const hashes = file.hashesOf(name).filter((hash) => hash.startsWith(options.hash ?? ""));
-  if (hashes.length === 0) throw noSuchKey(name, options.hash);
+  const [entry] = hashes.map(file.entryOf);
+  if (!entry) throw noSuchKey(name, options.hash);
 
   const [inFile, inStore] = await Promise.allSettled([
     (async () => {
       file.remove(hashes);
       file.save();
     })(),
-    revokeInStore(options.dir, "key_revoked", name, hashes),
+    revokeInStore(options.dir, "key_revoked", name, hashes, entry),
   ]);
   if (inFile.status === "rejected") {
     const outcome =
@@ -128,7 +169,10 @@ async function revoke(name: string, options: FolderOptions & { hash?: string }):
         : `The key still works. ${messageOf(inStore.reason)}`;
     throw new Error(`${outcome}\n${messageOf(inFile.reason)}`);
   }
-  if (inStore.status === "rejected") throw onlyInFile(inStore.reason);
+  if (inStore.status === "rejected") {
+    const lost = `A new key for "${name}" will not get the limits of this one, which were: ${JSON.stringify(entry)}`;
+    throw new Error(`${onlyInFile(inStore.reason).message}\n${lost}`);
+  }
 
   printData(options, { revoked: name }, () => `Revoked ${options.hash ? `the key ${options.hash} of ` : ""}"${name}".`);
   if (name === ADMIN_NAME && env.TIERGATE_ADMIN_KEY) {
@@ -141,10 +185,17 @@ async function revoke(name: string, options: FolderOptions & { hash?: string }):
 }
 
 /** Returns once the gateways that share the store have had time to notice. */
-async function revokeInStore(dir: string, action: string, name: string, hashes: string[]): Promise<void> {
+async function revokeInStore(
+  dir: string,
+  action: string,
+  name: string,
+  hashes: string[],
+  entry?: unknown,
+): Promise<void> {
   await withStore(dir, (store) =>
     audited(store, async (transaction) => {
       await recordRevocations(transaction, name, hashes);
+      if (entry) await rememberCaller(transaction, name, entry);
       const keys = hashes.map((hash) => hash.slice(0, HASH_DIGITS_SHOWN));
       return { action, actor: LOCAL_CALLER.name, details: { caller: name, keys } };
     }),
@@ -163,24 +214,52 @@ function findCaller(keys: readonly KeyConfig[], name: string): KeyConfig | undef
   const differing = new Set(first && others.flatMap((other) => differingSettings(first, other)));
   if (differing.size === 0) return first;
   throw new Error(
-    `The keys of "${name}" differ in ${[...differing].join(" and ")}. Make them agree in ${GATEWAY_FILE}, ` +
-      `or end the wrong one with \`tiergate keys revoke ${name} --hash HASH\`.`,
+    `The keys of "${name}" differ in ${[...differing].join(" and ")}, so nothing was changed and they all still work. ` +
+      `Make them agree in ${GATEWAY_FILE}, or end the wrong one with \`tiergate keys revoke ${name} --hash HASH\`.`,
   );
+}
+
+/** A store that is away does not stop a key from being made, but the warning says what may be lost. */
+async function findRevokedCaller(dir: string, name: string): Promise<KeyConfig | undefined> {
+  try {
+    const entry = await withExistingStore(dir, ({ db }) => rememberedCaller(db, name));
+    const { data, error } = keySchema.optional().safeParse(entry);
+    if (error) throw new Error(`Its entry was invalid: ${JSON.stringify(entry)}`);
+    return data;
+  } catch (error) {
+    printError(
+      `warning: If "${name}" had limits before a revocation, this key does NOT keep them. ${messageOf(error)}`,
+    );
+    return undefined;
+  }
+}
+
+function firstIssue(error: ZodError | undefined): string {
+  const issue = error?.issues[0];
+  return [issue?.path[0]?.toString(), issue?.message].filter(Boolean).join(": ");
+}
+
+function rateOf({ rate_limit }: KeyConfig): string | undefined {
+  return rate_limit && `${rate_limit.per_minute}/minute`;
+}
+
+function budgetOf({ budget }: KeyConfig): string | undefined {
+  return budget && `$${budget.usd}/${budget.per}`;
 }
 
 function newKey(): string {
   return `tg_${randomBytes(32).toString("base64url")}`;
 }
 
-function showKey<Entry extends { name: string; key: string }>(
-  options: FolderOptions,
-  entry: Entry,
-  notes: (string | undefined)[],
-): void {
+function showKey(options: FolderOptions, entry: KeyConfig & { key: string }, notes: (string | undefined)[]): void {
   printData(options, entry, () => entry.key);
   if (options.json) return;
   printError(`\nThis is the key of "${entry.name}". It is shown only now: ${GATEWAY_FILE} keeps its hash.`);
-  printError("Send it as `Authorization: Bearer KEY`.");
+  printError("Send it as `Authorization: Bearer KEY`.\n");
+  printError(`  Roles:      ${entry.roles.join(", ")}`);
+  printError(`  Tasks:      ${entry.tasks.includes("*") ? "all" : entry.tasks.join(", ") || "none"}`);
+  printError(`  Rate limit: ${rateOf(entry) ?? "none"}`);
+  printError(`  Budget:     ${budgetOf(entry) ?? "none"}\n`);
   for (const note of notes) if (note) printError(note);
 }
 

@@ -20,3 +20,21 @@ export async function recordRevocations(db: Kysely<Tables>, name: string, hashes
 export async function readRevokedHashes(db: Kysely<Tables>): Promise<string[]> {
   return (await db.selectFrom("revoked_keys").select("sha256").execute()).map(({ sha256 }) => sha256);
 }
+
+const settingName = (caller: string) => `revoked_caller:${caller}`;
+
+/** A caller's entry leaves `gateway.yaml` with its last key, so the store keeps it for the next key of that name. */
+export async function rememberCaller(db: Kysely<Tables>, name: string, entry: unknown): Promise<void> {
+  const value = JSON.stringify(entry);
+  await db
+    .insertInto("settings")
+    .values({ name: settingName(name), value })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet({ value }))
+    .execute();
+}
+
+/** The unchecked entry that this caller had when a key of its was last revoked. */
+export async function rememberedCaller(db: Kysely<Tables>, name: string): Promise<unknown> {
+  const row = await db.selectFrom("settings").select("value").where("name", "=", settingName(name)).executeTakeFirst();
+  return row && JSON.parse(row.value);
+}
