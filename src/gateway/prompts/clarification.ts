@@ -14,8 +14,12 @@ const MENTIONS = [
   /^[:=,–— -]*(?:false|null|none|no|n\/a|not (?:needed|required|necessary|applicable)(?: here)?) *(?:[,.;\n]|$)/i,
 ];
 const QUESTION_FOLLOWS = /^(?:[:–—-]|\.?\s+(?:Wh|How|(?:Could|Can) you))[^.?]*\?/;
-const ADMITS_DOUBT = /\b(?:not sure|unsure|unclear|uncertain|(?:cannot|cant|do not|dont) (?:know|tell))\b/i;
-const CONCLUDES = /\b(?:so|but|therefore|hence|thus),?$/i;
+const ADMITS_DOUBT = /\b(?:not sure|unsure|unclear|uncertain|missing|(?:cannot|cant|do not|dont) (?:know|tell))\b/i;
+/** A dash, an arrow or a bracket makes the marker a verdict on the sentence before it. */
+const SET_APART = /(?:[-([|→…]|[-=]>)[ *_`"“]{0,6}$/;
+const ABOUT_THE_MARKER =
+  /^(?:if|when|unless)\b|\bwould\b|\b(?:marker|flag|code|token|keyword|word|status|response|footer|instruction)\W*$/i;
+const CONCLUDES = /\b(?:(?<!say |do )so|but|therefore|hence|thus),?$/i;
 const CONDITION = /\b(?:if|when|whenever|unless|otherwise|would|had|might)\b/i;
 const DENIAL = /\b(?:no|not|never|without|wont|dont|didnt)\b/i;
 /** The model speaks for itself: "I must respond with", "my answer is". */
@@ -30,24 +34,26 @@ export function asksForClarification(text: string): boolean {
   let count = 0;
   for (const { 0: marker, index } of lines.matchAll(MARKER)) {
     const end = index + marker.length;
-    const before = withoutMarkup(lines.slice(Math.max(0, index - CONTEXT), index));
-    if (++count > MAX_MARKERS || asks(before, withoutMarkup(lines.slice(end, end + CONTEXT)))) return true;
+    const before = lines.slice(Math.max(0, index - CONTEXT), index);
+    const after = withoutMarkup(lines.slice(end, end + CONTEXT));
+    if (++count > MAX_MARKERS || asks(withoutMarkup(before), after, SET_APART.test(before))) return true;
   }
   return false;
 }
 
-function asks(before: string, after: string): boolean {
+function asks(before: string, after: string, isSetApart: boolean): boolean {
   const sentence = lastPart(before, /[.!?](?: |$)|\n/);
   const opensSentence = !/\p{L}/u.test(sentence);
   if (opensSentence && /^[^.,:\n?]*\?/.test(after)) return true;
   if (MENTIONS.some((mention) => mention.test(after))) return false;
   if (opensSentence || CONCLUDES.test(sentence)) return true;
+  if (isSetApart && /^(?:[.!:\n–—-]|$)/.test(after) && !ABOUT_THE_MARKER.test(sentence)) return true;
   const conclusion = lastPart(sentence, /[;–—]|\b(?:so|but|therefore)\b/i);
   if (CONDITION.test(conclusion)) return false;
   const clause = lastPart(conclusion, /[,:]| - |\band\b/);
   if (clause === "") return true;
   if (/^,? ?(?:only )?(?:if|when|whenever|unless)\b/.test(after)) return false;
-  if (FIRST_PERSON.test(clause) || (ADMITS_DOUBT.test(clause) && after === "")) return true;
+  if (FIRST_PERSON.test(clause) || (ADMITS_DOUBT.test(clause) && /^\.?$/.test(after))) return true;
   return QUESTION_FOLLOWS.test(after) && !DENIAL.test(clause);
 }
 

@@ -59,6 +59,11 @@ export function holdsQuestion(parsed: unknown): boolean {
   return questions.some((question) => (typeof question === "string" ? !NO_QUESTION.test(question.trim()) : question));
 }
 
+export function isOnlyClarification(parsed: unknown, { allowsNull }: { allowsNull: boolean }): boolean {
+  if (!isObject(parsed) || !(CLARIFICATION_PROPERTY in parsed) || Object.keys(parsed).length > 1) return false;
+  return !(allowsNull && parsed[CLARIFICATION_PROPERTY] === null);
+}
+
 export function withoutClarification(parsed: unknown): unknown {
   if (!isObject(parsed) || !(CLARIFICATION_PROPERTY in parsed)) return parsed;
   const { [CLARIFICATION_PROPERTY]: _question, ...output } = parsed;

@@ -44,6 +44,9 @@ describe("a call that asks for JSON", () => {
   it.each([
     ["prose", "I would move [PERSON_1], as in [1]."],
     ["null", "null"],
+    ["a refusal that quotes JSON", 'I am unable to help. You sent {"name":"x"} but no ratios.'],
+    ["a bare string", '"I cannot help with that."'],
+    ["an empty question and no answer", '{"need_clarification":""}'],
     ["broken JSON with a whole part", '{"swaps":[{"staff":"[PERSON_1]"}],"unfilled":}'],
     ["two different values", '{"swaps":[]}\n{"swaps":[1]}'],
     ["JSON only in its thinking", `<think>${SWAPS}</think>No swaps.`],
@@ -59,6 +62,15 @@ describe("a call that asks for JSON", () => {
     vendor.always(text);
     expect(await invoke(ROSTER_CALL)).toMatchObject({ status: 502, body: { error: { code: "OUTPUT_INVALID" } } });
     expect(vendor.requests).toHaveLength(4);
+  });
+
+  it.each([
+    [{ type: "string" }, '"Monday"', "Monday"],
+    [{ type: "object", properties: { n: { type: "integer" } } }, '{"need_clarification":null}', {}],
+  ])("takes what the schema %j allows", async (output_schema, text, output) => {
+    const { invoke, vendor } = await startGateway({ files: task("a_b", "Go.", { output_schema }) });
+    vendor.reply(text);
+    expect([(await invoke({ task_key: "a.b.v1" })).body.output, vendor.requests.length]).toEqual([output, 1]);
   });
 
   it("takes the one value that meets the schema", async () => {

@@ -3,7 +3,13 @@ import { MAX_NESTING, nestsTooDeeply, tryParseJson } from "../../../platform/jso
 import type { Answer } from "../../calls/event.js";
 import { asksForClarification } from "../../prompts/clarification.js";
 import type { SchemaFault } from "../../prompts/json-schema.js";
-import { holdsQuestion, type OutputContract, withoutClarification } from "../../prompts/output-contract.js";
+import {
+  holdsQuestion,
+  isOnlyClarification,
+  type OutputContract,
+  withoutClarification,
+} from "../../prompts/output-contract.js";
+import { isQuotedInRefusal } from "../../prompts/refusal.js";
 import type { Completion } from "../../providers/provider.js";
 import { withoutThinking } from "../../providers/thinking.js";
 import type { RedactedCall } from "./redact.js";
@@ -30,7 +36,12 @@ export function readAnswer({ text, outcome }: Completion, { assembled, redaction
     .filter(({ value }) => value !== undefined);
   if (candidates.some(({ value }) => holdsQuestion(value))) return question;
 
-  const checked = candidates.map(({ json, value }) => ({ json, faults: faultsOf(value, assembled.plan.task.output) }));
+  const checked = candidates.map(({ json, value }) => ({
+    json,
+    faults: isQuotedInRefusal(text, json)
+      ? atRoot("must be the answer itself, not JSON quoted in a refusal")
+      : faultsOf(value, assembled.plan.task.output),
+  }));
   const [usable, other] = checked.filter(({ faults }) => faults.length === 0);
   if (usable && !other) return { status: "ok", json: usable.json, faults: [] };
   // Nothing tells an example or a draft from the answer, so the model is asked which it meant.
@@ -40,7 +51,11 @@ export function readAnswer({ text, outcome }: Completion, { assembled, redaction
 
 function faultsOf(value: unknown, contract: OutputContract | undefined): SchemaFault[] {
   if (nestsTooDeeply(value)) return atRoot(`must not nest deeper than ${MAX_NESTING} levels`);
+  // A schema may allow an empty object, which a vendor that enforces it can only write with a null question.
+  if (isOnlyClarification(value, { allowsNull: contract !== undefined }))
+    return atRoot("must hold an answer or a question");
   if (contract) return contract.validate(withoutClarification(value));
+  if (typeof value === "string") return atRoot("must not be a bare string");
   return value === null ? atRoot("must not be null") : [];
 }
 
