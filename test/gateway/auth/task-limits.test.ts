@@ -136,3 +136,25 @@ it("suggests a task only if the caller has it and the key is like it", async () 
   }
   for (const unlike of ["chat.generl.v1", "wages.check.v1"]) expect(await suggestionFor(unlike)).toBeUndefined();
 });
+
+it("names an unlimited caller to a limited operator only once it has called one of that operator's tasks", async () => {
+  const { as, url, vendor } = await startGateway({ config: { keys: [...config.keys, key("anything")] } });
+  const ops = await signedIn(url, "ops");
+  const options = async () =>
+    (await ops.get("/calls?status=error")).html.match(/(?<=<option value=")(rostering|anything|root)/g);
+  await as("anything").invoke(chat("hi"));
+  expect(await options()).toEqual(["rostering"]);
+  vendor.reply("{}");
+  await as("anything").invoke(ROSTER_CALL);
+  expect(await options()).toEqual(["rostering", "anything"]);
+});
+
+it("names no other task on a limited operator's overview, in the first steps or a failed reload", async () => {
+  const { url, dir, gateway } = await startGateway({ config });
+  writeFiles(dir, task("wages_check", "{{#open}}"));
+  gateway.live.reload();
+  const overview = async (name) => (await (await signedIn(url, name)).get("")).text;
+  expect(await overview("root")).toMatch(/reload failed.*wages_check.*chat\.general/);
+  expect(await overview("ops")).toContain("reload failed");
+  expect(await overview("ops")).not.toMatch(/wages_check|chat\.general/);
+});

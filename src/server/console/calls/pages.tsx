@@ -1,14 +1,15 @@
 import { may } from "../../../gateway/auth/authorize.js";
 import type { Caller } from "../../../gateway/auth/caller.js";
-import { CALL_STATUSES } from "../../../gateway/calls/event.js";
+import { CALL_STATUSES, type CallEvent } from "../../../gateway/calls/event.js";
 import { callFilterSchema, listCalls, readCall } from "../../../gateway/calls/read-calls.js";
+import { reportUsage } from "../../../gateway/calls/usage.js";
 import { GatewayError } from "../../../platform/errors.js";
 import { parseInput } from "../../../platform/parse-input.js";
 import { queryParameters } from "../../http/route.js";
 import { link } from "../links.js";
 import { page } from "../page.js";
 import { Filters, Input, Select } from "../ui/forms.js";
-import { tasksOf } from "../visit.js";
+import { tasksOf, type Visit } from "../visit.js";
 import { CallPage } from "./call-page.js";
 import { CallList } from "./list.js";
 import { statusName } from "./status.js";
@@ -25,9 +26,7 @@ export const callPages = [
 
     const tasks = tasksOf(visit).current();
     const models = [...snapshot.matrix.models.values()].map(({ model }) => model);
-    const sharesTask = (module: Caller) =>
-      tasks.some(({ pinnedKey: task }) => may(module, "call", { task }) && may(caller, "operate", { task }));
-    const modules = [...new Set(snapshot.keyring.keys.filter(sharesTask).map(({ name }) => name))];
+    const modules = may(caller, "operate") && !visit.wantsFragment ? await modulesOf(visit, found.calls) : [];
     const dateType = (moment?: string) => (moment?.includes("T") ? "text" : "date");
     return {
       title: "Calls",
@@ -94,3 +93,14 @@ export const callPages = [
     };
   }),
 ];
+
+/** An operator who is held to some tasks learns of a caller only if it is held to them too, or has called one. */
+async function modulesOf({ gateway, snapshot, caller }: Visit<Caller>, shown: readonly CallEvent[]): Promise<string[]> {
+  const callers = snapshot.keyring.keys.filter(
+    (key) => may(key, "call") && may(caller, "operate", { tasks: key.tasks }),
+  );
+  const names = [...callers.map(({ name }) => name), ...shown.map(({ module }) => module)];
+  if (may(caller, "operate", { task: "*" })) return names;
+  const { rows } = await reportUsage(gateway.store, caller, { group_by: "module" }, snapshot.clock);
+  return [...names, ...rows.flatMap(({ key }) => key ?? [])];
+}

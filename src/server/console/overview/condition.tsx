@@ -18,7 +18,7 @@ const BREAKER_STATES = {
 } as const;
 
 export function Alerts({ readiness }: { readiness: Awaited<ReturnType<typeof checkReadiness>> }) {
-  const { gateway, snapshot } = useVisit();
+  const { gateway, snapshot, caller } = useVisit();
   const failure = gateway.live.failure();
   return (
     <>
@@ -28,7 +28,7 @@ export function Alerts({ readiness }: { readiness: Awaited<ReturnType<typeof che
             The edit of <Time iso={failure.time} /> was refused, and the last good prompts are still serving. Put this
             right and the gateway reloads by itself.
           </p>
-          <div class="text code">{failure.message}</div>
+          {may(caller, "operate", wholeLibrary(snapshot)) && <div class="text code">{failure.message}</div>}
         </Notice>
       )}
       {readiness.store === "down" && (

@@ -1,3 +1,4 @@
+import { may } from "../../../gateway/auth/authorize.js";
 import { link } from "../links.js";
 import { Card } from "../ui/surfaces.js";
 import { useVisit } from "../visit.js";
@@ -6,7 +7,7 @@ const EXAMPLE = { task_key: "chat.general.v1", payload: { MESSAGE: "Aroha Ngata 
 
 /** What the overview shows until the first call. */
 export function FirstSteps() {
-  const { context, snapshot } = useVisit();
+  const { context, snapshot, caller } = useVisit();
   const command = [
     `curl ${new URL(context.req.url).origin}/llm/invoke`,
     ...(snapshot.keyring.isOpen ? [] : ['-H "authorization: Bearer $KEY"']),
@@ -25,7 +26,7 @@ export function FirstSteps() {
         </div>
         <div class="stack">
           <h3>From a program</h3>
-          {snapshot.library.byKey.has(EXAMPLE.task_key) ? (
+          {snapshot.library.byKey.has(EXAMPLE.task_key) && may(caller, "see_task", { task: EXAMPLE.task_key }) ? (
             <div class="text inset code">{command.join(" \\\n  ")}</div>
           ) : (
             <p>
