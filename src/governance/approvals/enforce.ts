@@ -1,15 +1,23 @@
 import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
-import { GATEWAY_FILE, type GatewayConfig, isLead } from "../../platform/config/gateway-config.js";
+import { GATEWAY_FILE, type GatewayConfig, gatewayConfigSchema, isLead } from "../../platform/config/gateway-config.js";
 import { LoadError, type Problem } from "../../platform/config/problem.js";
+import { type KeyPath, parseYamlFile } from "../../platform/config/yaml-file.js";
 import { verifySnapshot } from "./verify.js";
+
+const ENFORCE = ["governance", "enforce"];
 
 /** Under `governance.enforce`, throws a LoadError that says what lacks whose approval. */
 export function assertApproved(snapshot: Snapshot, previous: Snapshot | undefined, env: NodeJS.ProcessEnv): void {
   const loosened = previous?.config.governance.enforce ? loosenedRules(previous.config, snapshot.config) : [];
   if (loosened.length > 0) {
     throw new LoadError(
-      loosened.map((change) =>
-        configProblem(`A reload cannot ${change}.`, "Undo that, or restart the gateway if it is meant."),
+      loosened.map(({ path, change }) =>
+        configProblem(
+          snapshot,
+          path,
+          `A reload cannot ${change}.`,
+          "Undo that, or restart the gateway if it is meant.",
+        ),
       ),
     );
   }
@@ -19,36 +27,49 @@ export function assertApproved(snapshot: Snapshot, previous: Snapshot | undefine
   if (problems.length === 0) return;
   if (!previous && statuses.every(({ approvals }) => approvals.length === 0)) {
     problems.push(
-      configProblem("A first approval needs a running gateway.", "Leave governance.enforce false until you have it."),
+      configProblem(
+        snapshot,
+        ENFORCE,
+        "A first approval needs a running gateway.",
+        "Leave governance.enforce false until you have it.",
+      ),
     );
   }
   throw new LoadError(problems);
 }
 
 /** The rules are in the same repository as the wording, so a merge alone must not be able to loosen them. */
-function loosenedRules(before: GatewayConfig, after: GatewayConfig): string[] {
+function loosenedRules(before: GatewayConfig, after: GatewayConfig): { path: KeyPath; change: string }[] {
   const known = new Set(leadKeys(before).map(({ id }) => id));
   return [
-    ...(after.governance.enforce ? [] : ["turn governance.enforce off"]),
+    ...(after.governance.enforce ? [] : [{ path: ENFORCE, change: "turn governance.enforce off" }]),
     ...before.governance.situation_approvals
       .filter((role) => !after.governance.situation_approvals.includes(role))
-      .map((role) => `take ${role} out of governance.situation_approvals`),
+      .map((role) => ({
+        path: ["governance", "situation_approvals"],
+        change: `take ${role} out of governance.situation_approvals`,
+      })),
     ...leadKeys(after)
       .filter(({ id }) => !known.has(id))
-      .map(({ name, role }) => `add "${name}" as a ${role} key while approvals are enforced`),
+      .map(({ name, role, index }) => ({
+        path: ["keys", index],
+        change: `add "${name}" as a ${role} key while approvals are enforced`,
+      })),
   ];
 }
 
 function leadKeys({ keys }: GatewayConfig) {
-  return keys.flatMap(({ name, sha256, roles }) =>
+  return keys.flatMap(({ name, sha256, roles }, index) =>
     roles.filter(isLead).map((role) => ({
       name,
       role,
+      index,
       id: `${name} ${role} ${sha256}`,
     })),
   );
 }
 
-function configProblem(message: string, remedy: string): Problem {
-  return { file: GATEWAY_FILE, line: 1, rule: "approval", message, remedy };
+function configProblem({ files }: Snapshot, path: KeyPath, message: string, remedy: string): Problem {
+  const { problemAt } = parseYamlFile(GATEWAY_FILE, files.get(GATEWAY_FILE) ?? "", gatewayConfigSchema);
+  return problemAt(path, "approval", message, remedy);
 }

@@ -89,6 +89,14 @@ it.each([
   expect((await enforcingGateway()).merge(files)).toContain(`A reload cannot ${change}`);
 });
 
+it("points to the line of each change that a reload cannot make", async () => {
+  const files = configFile({ enforce: false }, [...KEYS, key("me", ["tech_lead"])]);
+  const lineOf = (text) => files["config/gateway.yaml"].split("\n").findIndex((line) => line.includes(text)) + 1;
+  const message = (await enforcingGateway()).merge(files);
+  expect(message).toContain(`gateway.yaml:${lineOf("enforce:")}: A reload cannot turn`);
+  expect(message).toContain(`gateway.yaml:${lineOf("name: me")}: A reload cannot add`);
+});
+
 it("reloads what needs no approval: drafts, a module's key, and a lead's revocation", async () => {
   const { merge, as } = await enforcingGateway();
   const keys = [...KEYS.filter(({ name }) => name !== "tech"), key("new")];
