@@ -93,3 +93,8 @@ describe("the resolver", () => {
       SEEDED,
     ));
 });
+
+it("keeps a rating that is the whole text, unless a title or a field makes it a name", async () => {
+  for (const text of ["Fine", "Good.", "High", "Low", "Fair"]) expect(await redact(text)).toBe(text);
+  for (const text of ["Mrs Low", '{"surname":"Low"}']) expect(await redact(text)).not.toContain("Low");
+});
