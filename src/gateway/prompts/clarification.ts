@@ -48,7 +48,7 @@ function asks(before: string, after: string, isSetApart: boolean): boolean {
   if (MENTIONS.some((mention) => mention.test(after))) return false;
   if (opensSentence || CONCLUDES.test(sentence)) return true;
   if (isSetApart && /^(?:[.!:\n–—-]|$)/.test(after) && !ABOUT_THE_MARKER.test(sentence)) return true;
-  const conclusion = lastPart(sentence, /[;–—]|\b(?:so|but|therefore)\b/i);
+  const conclusion = lastPart(sentence, /[;–—]|\b(?:(?<!say |do )so|but|therefore)\b/i);
   if (CONDITION.test(conclusion)) return false;
   const clause = lastPart(conclusion, /[,:]| - |\band\b/);
   if (clause === "") return true;
