@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { request } from "undici";
 import { machine, median, printTable, spread } from "../support/figures.mjs";
-import { chatBody, invokeTarget, prose } from "../support/load.mjs";
+import { chatBody, closedLoop, invokeTarget, prose } from "../support/load.mjs";
 import { benchFolder, pinThisProcess, startServer, startTiergate } from "../support/processes.mjs";
 import { startVendor } from "../support/vendor.mjs";
 import { openAiTarget } from "./contenders.mjs";
@@ -11,7 +11,8 @@ import { openAiTarget } from "./contenders.mjs";
 const PIECES = 200;
 const GAP_MS = 10;
 const STREAMS = 50;
-const WARM_UP_ROUNDS = 4;
+const WARM_UP_CALLS = 2000;
+const WARM_UP_ROUNDS = 2;
 const ROUNDS = 7;
 
 const frame = (choices, usage = null) =>
@@ -24,8 +25,11 @@ const WORDS = prose(2048)
 const FRAMES = WORDS.slice(0, PIECES).map((content) => frame(choice({ content })));
 const ENDING = `${frame(choice({}, "stop"))}${frame([], { prompt_tokens: 700, completion_tokens: PIECES })}data: [DONE]\n\n`;
 
+let isWarmingUp = true;
+
 async function answerInPieces(response) {
   response.writeHead(200, { "content-type": "text/event-stream" });
+  if (isWarmingUp) return response.end(FRAMES.slice(0, 20).join("") + ENDING);
   for (const piece of FRAMES) {
     response.write(piece);
     await sleep(GAP_MS);
@@ -57,6 +61,10 @@ const contenders = [
   },
   { server: pipe, target: openAiTarget(pipe.url), isWhole: (answer) => answer === FRAMES.join("") + ENDING },
 ];
+
+// Code that runs once a call needs many more calls than the rounds make before V8 optimises it.
+for (const { target } of contenders) await closedLoop(target, { connections: 32, calls: WARM_UP_CALLS });
+isWarmingUp = false;
 
 const figures = contenders.map(() => []);
 for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {

@@ -24,15 +24,14 @@ export function toCompletion(reply: Reply, request: ChatRequest): Completion {
 }
 
 /**
- * The text of a stream that may go to the reader, which is always the start of the completion's text. Blank text at
- * the start is held back, so that an answer that turns out to be empty can still be asked for again.
+ * Gives the part of each piece of a stream that may go to the reader, so that the reader always has the start of the
+ * completion's text. Blank text at the start is held back, so that an empty answer can still be asked for again.
  */
-export async function* readableText(
-  events: AsyncIterable<string>,
+export function createTextFilter(
   request: ChatRequest,
   model: Model,
   resetStream: (() => boolean) | undefined,
-): AsyncGenerator<string> {
+): (piece: string) => string {
   let blank: string | undefined = "";
   const onRetract = () => {
     if (blank === undefined && !resetStream?.()) throw new VendorFault("thinking");
@@ -41,17 +40,11 @@ export async function* readableText(
   const options = { isJson: request.json !== undefined, waitsForTag: model.startsInThinking, onRetract };
   const filter = request.hidesThinking ? new ThinkingFilter(options) : undefined;
 
-  for await (const event of events) {
-    const text = filter ? filter.push(event) : event;
-    if (blank === undefined) {
-      yield text;
-    } else if (VISIBLE.test(text)) {
-      yield blank + text;
-      blank = undefined;
-    } else {
-      blank += text;
-      // The event still shows that the vendor is at work.
-      yield "";
-    }
-  }
+  return (piece) => {
+    const text = filter ? filter.push(piece) : piece;
+    if (blank === undefined) return text;
+    const start = blank + text;
+    blank = VISIBLE.test(text) ? undefined : start;
+    return blank === undefined ? start : "";
+  };
 }

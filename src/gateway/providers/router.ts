@@ -1,6 +1,6 @@
 import type { RedactedText } from "../redaction/redaction.js";
 import type { BreakerState } from "./breaker.js";
-import { readableText, toCompletion } from "./completion.js";
+import { createTextFilter, toCompletion } from "./completion.js";
 import { createProviderConnections } from "./connections.js";
 import { askWithFallback } from "./fallback.js";
 import type { Matrix } from "./matrix.js";
@@ -77,7 +77,7 @@ export function createRouter(): Router {
           const { exchange, reply, model } = current;
           if (onText) {
             const events = adapter.stream(request, exchange, reply);
-            await current.relay(readableText(events, request, model, resetStream), onText);
+            await current.relay(events, createTextFilter(request, model, resetStream), onText);
           } else {
             await adapter.chat(request, exchange, reply);
           }

@@ -41,6 +41,8 @@ export class VendorRequest<Result> {
   readonly #call: VendorCall<Result>;
   readonly #startedAt = new Date();
   readonly #start = performance.now();
+  /** When the vendor was last heard from, or the reader last caught up. */
+  #heardAt = this.#start;
   #timer: NodeJS.Timeout | undefined;
   /** Set when it is the caller, not the vendor, who ends the request. */
   #cancelled: { error: unknown } | undefined;
@@ -57,7 +59,7 @@ export class VendorRequest<Result> {
     const call = this.#call;
     const onAbort = () => this.#cancel(call.signal?.reason);
     call.signal?.addEventListener("abort", onAbort);
-    this.#startTimer();
+    this.#watchDeadlines();
     call.onRequest?.(() => this.#attempt("cancelled", null));
     try {
       const result = await call.perform(adapter, this);
@@ -77,14 +79,17 @@ export class VendorRequest<Result> {
   }
 
   /** Passes a stream's text to the reader. The vendor's clock stops while the reader is busy. */
-  async relay(events: AsyncIterable<string>, onText: OnText): Promise<void> {
+  async relay(events: AsyncIterable<string>, filter: (piece: string) => string, onText: OnText): Promise<void> {
     try {
-      for await (const text of events) {
-        clearTimeout(this.#timer);
+      for await (const piece of events) {
         this.exchange.eventRead();
-        if (text !== "" && !this.#cancelled) await this.#deliver(text, onText);
+        const text = filter(piece);
+        const waiting = text === "" || this.#cancelled ? undefined : this.#deliver(text, onText);
+        if (waiting) await waiting;
         if (this.#cancelled) throw this.#cancelled.error;
-        this.#startTimer();
+        this.#heardAt = performance.now();
+        // A stream that never pauses may leave the timer no turn.
+        if (this.#heardAt >= this.#call.deadline) this.#timeOut();
       }
     } catch (error) {
       // If the connection fails after the answer has ended, only the usage figures are lost.
@@ -93,28 +98,41 @@ export class VendorRequest<Result> {
     }
   }
 
-  async #deliver(text: string, onText: OnText): Promise<void> {
+  /** Gives a promise only if the reader is behind. */
+  #deliver(text: string, onText: OnText): Promise<void> | undefined {
     this.#call.hasSentText = true;
-    const since = performance.now();
     try {
       const pending = onText(text);
-      if (!pending) return;
+      if (pending) return this.#waitForReader(pending);
+    } catch (error) {
+      this.#cancel(error);
+    }
+    return undefined;
+  }
+
+  async #waitForReader(pending: Promise<void>): Promise<void> {
+    clearTimeout(this.#timer);
+    const since = performance.now();
+    try {
       await new Promise<void>((resolve, reject) => {
         this.#stopWaiting = resolve;
         pending.then(resolve, reject);
         if (this.#cancelled) resolve();
       });
       this.#call.deadline += performance.now() - since;
+      this.#heardAt = performance.now();
+      this.#watchDeadlines();
     } catch (error) {
       this.#cancel(error);
     }
   }
 
-  #startTimer(): void {
-    const left = Math.ceil(this.#call.deadline - performance.now());
-    // A stream that never pauses would restart the timer for ever.
+  /** The timer is not moved for each piece of a stream. When it fires early, it is set again for the time left. */
+  #watchDeadlines(): void {
+    const due = Math.min(this.#call.deadline, this.#heardAt + this.model.settings.deadlines.attempt_ms);
+    const left = Math.ceil(due - performance.now());
     if (left <= 0) this.#timeOut();
-    else this.#timer = setTimeout(() => this.#timeOut(), Math.min(left, this.model.settings.deadlines.attempt_ms));
+    else this.#timer = setTimeout(() => this.#watchDeadlines(), left);
   }
 
   #timeOut(): void {

@@ -9,7 +9,8 @@ import type { ChatRequest } from "../provider.js";
 import { retryAfterMs, statusFault } from "../vendor-fault.js";
 import { PooledOpenAI, viaExchange } from "./client.js";
 import { Dialects, withoutOmitted } from "./dialect.js";
-import { ChatReader, embeddedFault, faultNamedIn, readUsage } from "./reply.js";
+import { EventDecoder } from "./event-decoder.js";
+import { ChatReader, faultNamedIn, readUsage } from "./reply.js";
 import { type ChatBody, chatBody } from "./request.js";
 
 /** OpenAI, OpenRouter and every compatible server. */
@@ -19,7 +20,6 @@ export function createOpenAiAdapter(model: Model): Adapter {
 
   function explain(error: unknown, exchange: Exchange, sent?: { request: ChatRequest; body: ChatBody }): unknown {
     if (!(error instanceof APIError) || exchange.status === 0) return error;
-    if (exchange.ok) return embeddedFault(error.error);
     if ((error.status === 400 || error.status === 422) && sent && dialects.learn(sent.request, sent.body, error)) {
       return statusFault(error.status, "parameter");
     }
@@ -48,13 +48,19 @@ export function createOpenAiAdapter(model: Model): Adapter {
         dialect,
       );
       const reader = new ChatReader(model, reply);
-      const source = watchForEnd(exchange);
+      const decoder = new EventDecoder();
       try {
-        const events = await client.chat.completions.create(body, viaExchange(exchange, source.chunks));
+        await client.chat.completions.create(body, viaExchange(exchange)).asResponse();
         // An error, or a server that cannot stream, comes as plain JSON.
-        if (exchange.isJson) yield reader.whole(await exchange.json());
-        else for await (const event of events) yield reader.add(event, "delta");
-        if (source.ended()) reply.finishReason ??= impliedFinishReason(model);
+        if (exchange.isJson) {
+          yield reader.whole(await exchange.json());
+          return;
+        }
+        for await (const chunk of exchange.chunks()) {
+          for (const event of decoder.push(chunk)) yield reader.add(JSON.parse(event), "delta");
+        }
+        for (const event of decoder.end()) yield reader.add(JSON.parse(event), "delta");
+        if (decoder.isDone) reply.finishReason ??= impliedFinishReason(model);
       } catch (error) {
         throw explain(error, exchange, { request, body });
       } finally {
@@ -77,16 +83,4 @@ export function createOpenAiAdapter(model: Model): Adapter {
       }
     },
   };
-}
-
-/** The SDK hides the closing `[DONE]`, which is all that some servers send to say that an answer is whole. */
-function watchForEnd(exchange: Exchange) {
-  let tail = "";
-  async function* chunks() {
-    for await (const chunk of exchange.chunks()) {
-      tail = (tail + chunk.toString("latin1", Math.max(0, chunk.length - 24))).slice(-24);
-      yield chunk;
-    }
-  }
-  return { chunks: chunks(), ended: () => /\ndata: ?\[DONE\]\s*$/.test(tail) };
 }

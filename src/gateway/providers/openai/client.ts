@@ -7,18 +7,17 @@ type SdkOptions = Parameters<OpenAI["buildRequest"]>[0];
 type SdkRequest = Awaited<ReturnType<OpenAI["buildRequest"]>>;
 
 /** The request options that make an SDK call travel on this exchange. */
-export function viaExchange(exchange: Exchange, body?: AsyncIterable<Uint8Array>): OpenAI.RequestOptions {
-  return { fetchOptions: { exchange, stream: body } as OpenAI.RequestOptions["fetchOptions"] };
+export function viaExchange(exchange: Exchange): OpenAI.RequestOptions {
+  return { fetchOptions: { exchange } as OpenAI.RequestOptions["fetchOptions"] };
 }
 
 interface ExchangeRequest {
   exchange: Exchange;
-  stream: AsyncIterable<Uint8Array> | undefined;
   body: string;
 }
 
 /**
- * The SDK, with its transport replaced. It still names the endpoints, decodes replies and streams, and reports errors.
+ * The SDK, with its transport replaced. It still names the endpoints, decodes whole replies, and reports errors.
  * Its own way to a socket builds several `Headers`, a `URL`, a timer and web streams for each request, and adds whatever
  * the OPENAI_* variables hold, which would then reach every compatible provider.
  */
@@ -39,19 +38,18 @@ export class PooledOpenAI extends OpenAI {
   }
 
   override async buildRequest({ path, body, fetchOptions }: SdkOptions): Promise<SdkRequest> {
-    const { exchange, stream } = fetchOptions as Omit<ExchangeRequest, "body">;
-    const req: ExchangeRequest = { exchange, stream, body: stringifyJson(body) };
+    const { exchange } = fetchOptions as Omit<ExchangeRequest, "body">;
+    const req: ExchangeRequest = { exchange, body: stringifyJson(body) };
     return { req: req as unknown as SdkRequest["req"], url: this.#basePath + path, timeout: 0 };
   }
 
   protected override async fetchWithAuth(path: string, init: RequestInit): Promise<Response> {
-    const { exchange, stream, body } = init as ExchangeRequest;
+    const { exchange, body } = init as ExchangeRequest;
     await exchange.post(path, this.#headers, body);
     const response = {
       ok: exchange.ok,
       status: exchange.status,
       headers: JSON_HEADERS,
-      body: stream,
       text: () => exchange.text(),
       json: () => exchange.json(),
     };

@@ -20,7 +20,7 @@ export function faultNamedIn(error: unknown): FaultName | undefined {
 }
 
 /** For an error inside a successful response, whose `code` may be the status that it would have had. */
-export function embeddedFault(error: unknown): VendorFault {
+function embeddedFault(error: unknown): VendorFault {
   return statusFault(field(error, "code"), faultNamedIn(error));
 }
 
