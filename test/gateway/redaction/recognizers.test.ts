@@ -27,7 +27,7 @@ it("never hides a number with a unit, whatever label comes before it", () =>
       fc.constantFrom("", "Call ", "MRN ", "phone ", "NDIS number ", "card ", "PIN ", "ph 0412 345 678 then "),
       fc.array(fc.integer({ min: 1, max: 2_000_000 }), { minLength: 1, maxLength: 2 }),
       fc.constantFrom("-", "–", " to ", "/"),
-      fc.constantFrom("mg", " mg", " mcg", " IU", " units", "mL", " ml/day", " kJ"),
+      fc.constantFrom("mg", " mg", " mcg", " µg", " µL", " IU", " units", "mL", " ml/day", " kJ"),
       async (label, amounts, joiner, unit) => {
         const dose = amounts.join(joiner) + unit;
         expect(await redact(`${label}${dose} daily`)).toContain(dose);

@@ -3,7 +3,7 @@ import type { Scan } from "../scan.js";
 
 /** A unit after a number. A lone letter is too easily something else, as in "MRN 4471902 L knee". */
 export const UNIT =
-  "(?: ?(?:[mµμun]g|mcg|(?:micro|milli|kilo)?(?:gram|litre)s?|[md][lL]s?|[mµμunp]mol|mEq|[mMk]?IU|iu|[uU]nits?(?! ?\\d)|kg|kJ|k?cals?|mmHg|[cmk]m|CFU|cfu|steps|tab(?:let)?s?|cap(?:sule)?s?|puffs?|drops?)\\b|(?<!\\d{5}) ?[gL]\\b(?! ?[a-z]*\\d)|%)";
+  "(?: ?(?:[mun]g|[µμ][A-Za-z]{1,3}|mcg|(?:micro|milli|kilo)?(?:gram|litre)s?|[md][lL]s?|[munp]mol|mEq|[mMk]?IU|iu|[uU]nits?(?! ?\\d)|kg|kJ|k?cals?|mmHg|[cmk]m|CFU|cfu|steps|tab(?:let)?s?|cap(?:sule)?s?|puffs?|drops?)\\b|(?<!\\d{5}) ?[gL]\\b(?! ?[a-z]*\\d)|%)";
 export const CLOCK = "(?:[01]\\d|2[0-4])[0-5][05]";
 
 const AMOUNT = "(?:[1-9]\\d{0,2}[ ,]\\d{3}(?:[ ,]000)?|[1-9]\\d{0,7}|0(?=\\.))(?:\\.\\d{1,4})?";
