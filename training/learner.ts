@@ -12,7 +12,7 @@ const DAMPING = 1;
 /** Leaving features out at random stops the tagger from leaning on any one of them. */
 const DROPOUT = 0.15;
 /** A leaked name and a hidden medicine each cost more than another word that is hidden needlessly. */
-const WEIGHTS: Record<string, number | undefined> = { PERSON: 2.3, MED: 3, PLACE: 1, ORG: 0.7 };
+const WEIGHTS: Record<string, number | undefined> = { PERSON: 2.3, MED: 3, EPONYM: 1, PLACE: 1, ORG: 0.7 };
 
 /** Fits the weights by stochastic gradient descent on the likelihood, with AdaGrad. */
 export class Learner {

@@ -15,6 +15,7 @@ export function withOtherValues(example: Example, vocabulary: Vocabulary, asWord
     MED: vocabulary.medicine,
     PLACE: vocabulary.place,
     ORG: vocabulary.organisation,
+    EPONYM: () => vocabulary.name("family", 0),
   };
   return example.map(({ text, label }, index) => {
     // "Later Aroha came": the first word has its capital only because it is first.

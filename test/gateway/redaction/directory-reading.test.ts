@@ -155,6 +155,14 @@ describe("a table", () => {
     expect(read(`Name,${heading}\nVik Rao,${cell}`).values.map(([, value]) => value)).toEqual(values);
   });
 
+  it("reads names that no list holds under a heading that says nothing", () => {
+    expect(listed("Name,Mon\nVik Rao,Wanyubi\nAnn Lee,Tukaokao")).toBe("Vik Rao; Wanyubi; Ann Lee; Tukaokao");
+  });
+
+  it.each(["No records found", "No results", "Nothing to display"])("takes %j for nobody", (line) => {
+    expect(read(`Name\n${line}`).people).toEqual([]);
+  });
+
   it("knows who printed a report, without counting them", () => {
     expect(read(fixture("printed-by")).values).toEqual([["PERSON", "Jo Bloggs"]]);
   });

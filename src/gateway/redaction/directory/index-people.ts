@@ -2,6 +2,9 @@ import { HashTable } from "../lexicon/hash-table.js";
 import * as trait from "../lexicon/traits.js";
 import { splitWords, type Word } from "../lexicon/words.js";
 import { PhraseIndex } from "../phrase-index.js";
+import { Scan } from "../scan.js";
+import { tag } from "../tagger/crf.js";
+import { MODEL } from "../tagger/model.js";
 
 export type PeopleIndex = PhraseIndex;
 
@@ -47,6 +50,17 @@ export function looksLikeName(text: string, fewestWords = 1): boolean {
     ? Boolean(isSurname(last))
     : !(first.traits & (trait.WORD | trait.PLACE | trait.TERM | trait.MEDICINE | trait.CLINICAL)) &&
         (last.traits & trait.SURNAME) !== 0;
+}
+
+/** The same for a cell of data. There a name that no list holds counts too, since it most needs the directory. */
+export function readsAsName(text: string, fewestWords = 1): boolean {
+  if (looksLikeName(text, fewestWords)) return true;
+  if (!/^\p{Lu}\p{Ll}[\p{L}'-]{1,30}(?: \p{Lu}\p{Ll}[\p{L}'-]{1,30}){0,2}$/u.test(text)) return false;
+  const scan = new Scan(text);
+  const isUnlisted = scan.words.every(({ traits }) => !(traits & ~(trait.ANY_NAME | trait.FOREIGN_LETTER)));
+  return (
+    isUnlisted && (scan.words.length > 1 || (fewestWords === 1 && tag(scan, MODEL).some(({ name }) => name > 0.5)))
+  );
 }
 
 /** Whether any word could be part of a name. With `strict`, an English word counts only if it is a given name. */

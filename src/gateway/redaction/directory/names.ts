@@ -10,9 +10,9 @@ const SUFFIX = /(?:,? +(?:[JS]n?r\.?|I{2,3}|OAM|RN|EN|PhD|MD|OT|GP))+$/;
 const NOBODY =
   /^(?:n\/a|#n\/a|none|null|unknown|not \w+|tb[acd]|vacant|unassigned|(?:sub|grand )?totals?|as above|\P{L}*)$/iu;
 const NOT_A_NAME =
-  /^(?:self|yes|no|nil|na|y|n|true|false|e-?mail|phone|ph|mobile|mob|sms|tel|home|work|deceased|(?:in)?active|casual|(?:self|plan|agency|ndia)[ -]managed|\w+:)$|\bpublic (?:guardian|advocate)|\b(?:pty|ltd|inc|services|management|clinic|centre|trustee|hospital|practice)$/i;
+  /^(?:self|yes|no|nil|na|y|n|true|false|e-?mail|phone|ph|mobile|mob|sms|tel|home|work|deceased|(?:in)?active|casual|(?:self|plan|agency|ndia)[ -]managed|\w+:)$|\bpublic (?:guardian|advocate)|\b(?:pty|ltd|inc|services|management|clinic|medical|health|centre|trustee|hospital|practice)$/i;
 const FOOTER =
-  /^(?:(?:grand |sub)?total|count(?=\W*(?:\d|of|$))|page \d+|printed|generated|exported|created|end of|confidential|report|\d+ r(?:ecord|ow)s?)\b/i;
+  /^(?:(?:grand |sub)?total|count(?=\W*(?:\d|of|$))|page \d+|printed|generated|exported|created|end of|confidential|report|no (?:\w+ )?(?:record|result|row|data|match|entr|item|\w+ found)\w*|nothing|\d+ r(?:ecord|ow)s?)\b/i;
 const CONTACT_DETAILS =
   /[^\s(]{1,64}@[^\s),;]+|(?:\b(?:ph|phone|mob|mobile|tel|m)\b[.: ]*|\b\p{Lu}{1,3}-?)?(?:\(\d+\) ?|\+)?\d(?:[\d ()./-]*\d)?/gu;
 const ASIDE =

@@ -1,6 +1,6 @@
 import { fold } from "../fold.js";
 import { type Column, columnOf } from "./columns.js";
-import { couldBeName, looksLikeName } from "./index-people.js";
+import { couldBeName, looksLikeName, readsAsName } from "./index-people.js";
 import { type Names, peopleOf } from "./names.js";
 import { type Row, type Sheet, Unreadable } from "./sheet.js";
 
@@ -62,7 +62,7 @@ function findTables(rows: readonly Row[], collect: Collector): Table[] {
   });
   for (const row of preamble.rows) {
     const rest = readLabelled(row, collect).flatMap((cell) => cell.split(/[,;|]/));
-    const name = rest.find((cell) => looksLikeName(cell.trim(), tables.length > 0 ? 2 : 1));
+    const name = rest.find((cell) => readsAsName(cell.trim(), tables.length > 0 ? 2 : 1));
     const isTitle = tables.length > 0 && rest.length === 1 && row === rows[0];
     if (name && !isTitle) throw new Unreadable("headless", row.line);
     if (name) collect.value("PERSON", name);
@@ -158,7 +158,7 @@ function readTable({ headings, rows }: Table, collect: Collector, isJson: boolea
       if (isRole) for (const [phone] of cell.matchAll(/\d[\d ]{6,20}\d/g)) collect.value("PHONE", phone);
       if (part || type === "ADDRESS" || !/^\p{L}/u.test(cell)) return;
       const name = cell.split(/ ?[\d(:;\n]| - /, 1)[0] ?? "";
-      if (!looksLikeName(name, 2) || !unlabelled.includes(row.cells[at] ?? "")) return;
+      if (!readsAsName(name, 2) || !unlabelled.includes(row.cells[at] ?? "")) return;
       // A name in the place of a number, or instead of the row's own, means that the header does not fit the row.
       if (!isJson && (isNameless || (type && name === cell))) throw new Unreadable("stray", row.line);
       collect.value("PERSON", name);
@@ -185,7 +185,7 @@ function guessColumn({ headings, rows }: Table, at: number, isJson: boolean): Co
     );
     if (given ?? family) return { part: given ? "family" : "given", owner: (given ?? family)?.owner };
   }
-  return isMostly((cell) => looksLikeName(cell.replace(/ ?[(;\n].*/s, ""), isJson && !headings[at] ? 2 : 1))
+  return isMostly((cell) => readsAsName(cell.replace(/ ?[(;\n].*/s, ""), isJson && !headings[at] ? 2 : 1))
     ? { ...GUESSED, owner: `${at}` }
     : undefined;
 }

@@ -39,7 +39,7 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     trait.MEASURE,
     `mg mcg g kg ml l mmol iu units tablet tablets tab tabs capsule capsules puffs drops patch cream ointment inhaler
     injection dose doses prn bd tds qid nocte mane km kms m metres meters miles min mins minute minutes hr hrs hour
-    hours day days week weeks month months year years times steps dollars cents percent people x`,
+    hours day days week weeks month months year years times steps dollars cents percent people x max`,
   ],
   [
     trait.TITLE,
@@ -96,10 +96,10 @@ export const CUE_WORDS: readonly (readonly [trait: number, words: string])[] = [
     trait.CUE,
     `dob born birth birthday birthdate bday b d geb geboren geburtsdatum geburtstag geboortedatum nacimiento nacido nacida
     nacio naissance ne nee nascita nato nata nascimento nascido nascida sinh lahir dogum urodzenia kapanganakan
-    password passwd pwd pw passcode passphrase passwort pin secret token key apikey code combination otp keypad keysafe lockbox cvv cvc
+    password passwd pwd pw passcode passphrase passwort pin secret token key apikey code combination otp keypad alarm gate garage door keysafe lockbox cvv cvc
     bearer basic begin sk pk rk ghp gho ghs ghu github glpat xoxb xoxp xoxa hf npm whsec
     box bag rmb rsd corner cnr apt apartment suite
     login logon logged log signed sign user username userid handle alias screen nickname account gamertag profile player seller
-    rego plate registration reg vehicle car van ute truck bus parked`,
+    max rego plate plates registration reg vehicle car van ute truck bus parked`,
   ],
 ];

@@ -76,7 +76,7 @@ function supportedStreet(scan: Scan, number: number, step: 1 | -1): StreetLine |
     scan.match(ANNOUNCED, start) ||
     /\d/.test(scan.text.slice(end, scan.match(UNIT_AFTER, end))) ||
     (isUnknown && (step > 0 || !scan.follows(last + 1)) && readLocality(scan, end).abroad) ||
-    (step > 0 && scan.has(last, trait.STREET) && scan.spelling(last).length > 5) ||
+    (step > 0 && scan.has(last, trait.STREET | trait.STREET_OR_WORD) && scan.spelling(last).length > 7) ||
     (words.length > 1 && words.every(isCapitalised) && scan.match(PLACED_NUMBER, start));
   return isAddress
     ? { first, last, foreign: step < 0 || (isHouseNumber(scan, last + 1) && scan.follows(last + 1)) }

@@ -31,7 +31,7 @@ const FILLER =
 const ASIDE =
   /(?: (?:in|at|for|of|on|listed|recorded|von|de|di|của)\b[^\d.\n]{0,40}? (?:on|is|was|as|ist|es|est|è|là)(?: (?:the|der|el|le|il))?| (?:for|of) [^\d.\n:]{1,40}:) /iy;
 const BORN_AFTER = /\.? ?(?:geboren|出生|生まれ|생)/y;
-const OLD_DATE = /(?<=,? ?\()[\w ./-]{3,16}(?:19\d\d|200\d)(?=\))|(?<=, ?)\d\d?[/.-]\d\d?[/.-]19\d\d/y;
+const OLD_DATE = /(?<=\()[\w ./-]{3,16}(?:19\d\d|200\d)(?=\))|(?<!\. )(?:\d\d?[/.-]\d\d?[/.-]19\d\d|19\d\d-\d\d-\d\d)/y;
 
 /** A date is a date of birth only when the words beside it say so. Shift dates stay. */
 export function findBirthDates(scan: Scan): Finding[] {
@@ -50,7 +50,7 @@ export function findBirthDates(scan: Scan): Finding[] {
     const before = scan.word(index - 1);
     if (hasDigits(before)) continue;
     if (before.traits & FOREIGN_LETTER && scan.match(LABEL_IN_OTHER_SCRIPT, start)) addDate(start);
-    else if (followsName(scan, index) && scan.match(OLD_DATE, start))
+    else if (scan.match(OLD_DATE, start) && followsName(scan, index))
       addDate(start, 0.91, "an early date, beside a name");
     else if (scan.match(DATE, start) && scan.match(BORN_AFTER, DATE.lastIndex))
       found.push(finding("DOB", start, DATE.lastIndex, 0.95, "comes before its label"));
@@ -60,6 +60,8 @@ export function findBirthDates(scan: Scan): Finding[] {
 
 /** "Tom Lee (12/03/1985)", but not "Appendicectomy (12/03/1985)". */
 function followsName(scan: Scan, index: number): boolean {
+  // In the next cell of an HTML table.
+  if (scan.spelling(index - 1) === "td" && scan.spelling(index - 2) === "td") return followsName(scan, index - 2);
   const before = scan.word(index - 1);
   if (before.traits & BESIDE_NAMES) return false;
   if (scan.has(index - 2, GIVEN) && before.traits & ANY_NAME) return true;

@@ -9,8 +9,9 @@ import type { Context } from "./configured.js";
 import { namesOf } from "./names.js";
 
 /** Above a date, so that a birth date spreads. Below a dose, so that a door code of 1500 leaves "1500 mL" alone. */
-const VALUE_SCORE = 0.94;
+const VALUE_SCORE = 0.88;
 const NAME_SCORE = 0.97;
+const SYMBOLS = /[!@#$%^&*+=~]{1,8}(?![\w!@#$%^&*+=~])/y;
 
 export function findInDirectory(scan: Scan, { directory }: Context): Finding[] {
   return directory ? findListed(scan, directory, trait.ORDINARY, "in the people directory") : [];
@@ -27,7 +28,10 @@ function findListed(scan: Scan, listed: PhraseIndex, ordinary: number, reason: s
   const doubtful = new Set<number>();
   const report = (type: string, first: number, last: number) => {
     const score = type === "PERSON" ? NAME_SCORE : VALUE_SCORE;
-    found.push(finding(type, scan.word(first).start, scan.word(last).end, score, reason));
+    const { end } = scan.word(last);
+    // Only letters and digits are matched, but a password's last symbols are part of it.
+    const symbolsEnd = type === "SECRET" ? scan.match(SYMBOLS, end) : 0;
+    found.push(finding(type, scan.word(first).start, symbolsEnd || end, score, reason));
   };
   listed.search(
     scan,

@@ -83,9 +83,9 @@ function isIdentifier(scan: Scan, { fewestDigits, score }: Label, start: number,
   const isYear = /^(?:19|20)\d\d(?:[/-]\d\d)?$/.test(value) && !/[:#]/.test(scan.gap(scan.indexAt(start)));
   const isReading =
     /^\d+(?:[a-z]{2,}|\.\d\d?)$|^\d{1,3}\/\d{1,3}$/.test(value) || /^:\d/.test(scan.text.slice(end, end + 2));
-  // After a firm label, letters amid digits tell as much as digits do. After another they may be a gene or a score.
+  // Letters amid digits tell as much as digits do, unless a loose label leaves room for a gene such as CYP2D6.
   const length =
-    score > 0.8 && /^(?![A-Z]+\d\d?$)[A-Z\d-]{5,}$/.test(value)
+    (score > 0.8 || digitsOf(value).length > 3) && /^(?![A-Z]+\d\d?$)[A-Z\d-]{5,}$/.test(value)
       ? value.replaceAll("-", "").length
       : digitsOf(value).length;
   return length >= fewestDigits && !isQuantity && !isYear && !isReading && !isClinicalCode(scan, start);

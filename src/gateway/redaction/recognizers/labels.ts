@@ -58,7 +58,7 @@ const FILLER = wordSet(
 const REFERENCE = wordSet("ref reference");
 /** "The card ending in 4417". */
 const TAIL = wordSet("ending ends digits");
-const [ID, CODE, SIN] = [hashOf("id"), hashOf("code"), hashOf("sin")];
+const [ID, CODE, SIN, PROVIDER] = ["id", "code", "sin", "provider"].map((word) => hashOf(word));
 const LOOK_BACK = 7;
 
 export interface Label {
@@ -107,7 +107,7 @@ export function labelBefore(scan: Scan, index: number): Label | undefined {
     if (isTail && (type ?? looseType)) return loose(type ?? looseType ?? "", 4);
     if (type) return isNear ? firm(type, type === "PHONE" || type === "CARD" ? 6 : 3) : (best ?? loose(type, 7));
     const isOnlyId = (best?.type ?? "ID") === "ID";
-    if (THINGS.has(hash)) return isNear && isOnlyId ? THING : best;
+    if (THINGS.has(hash) && !(hash === PROVIDER && isNumbered)) return isNear && isOnlyId ? THING : best;
     if (looseType) {
       const isFirmer = isNear && (looseType === "BANK" || (looseType === "CARD" && isNumbered));
       if (isOnlyId) best = isFirmer ? likely(looseType, 5) : loose(looseType, isNumbered ? 5 : 7);

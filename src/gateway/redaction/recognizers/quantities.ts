@@ -1,3 +1,4 @@
+import { MEDICINE } from "../lexicon/traits.js";
 import { type Finding, finding, KEPT } from "../pii-types.js";
 import type { Scan } from "../scan.js";
 
@@ -22,15 +23,26 @@ const DATE_TIME_OR_SUM = new RegExp(
 );
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/iy;
 
+const FREQUENCY = /\d{1,4}(?:u\b|\/(?:day|d|hr?|kg|wk)\b| (?:bd|tds|qid|daily|nocte|mane|prn|stat)\b)/iy;
+/** Somebody is called Max in most services, and "max 4g/day" must survive him. "Gave Max 5 mg" is the man. */
+const LIMIT =
+  /(?<!\b(?:gave|give|given|giving|offer|offered|to|for|mr) )max(?=\.?:? (?:of )?(?:(?!0\d{3}|[12]\d[0-5][05]\b(?! ?m))\d{1,4}(?![\d:]|[ap]m|-\d+\b(?! ?[a-z]))(?=[ .,/-]?[a-z\d])|dose|daily))/iy;
+
 /** Doses, dates, times, sums and item codes, which a task needs however much they resemble a personal number. */
 export function findQuantities(scan: Scan): Finding[] {
   const found: Finding[] = [];
+  const keep = (pattern: RegExp, start: number, score: number, reason: string) => {
+    const end = scan.match(pattern, start);
+    return end > 0 && found.push(finding(KEPT, start, end, score, reason)) > 0;
+  };
   for (const index of scan.numbers) {
-    const { start } = scan.word(index);
-    const measuredEnd = scan.match(MEASURED, start);
-    const end = measuredEnd || scan.match(DATE_TIME_OR_SUM, start) || scan.match(UUID, start);
-    if (measuredEnd) found.push(finding(KEPT, start, end, 0.96, "a number with a unit"));
-    else if (end) found.push(finding(KEPT, start, end, 0.9, "a date, time, sum or item code"));
+    const { start, end } = scan.word(index);
+    if (keep(MEASURED, start, 0.96, "a number with a unit") || keep(FREQUENCY, start, 0.89, "a dose")) continue;
+    if (scan.has(index - 1, MEDICINE) && scan.follows(index) && end - start < 5)
+      found.push(finding(KEPT, start, end, 0.89, "a dose"));
+    if (!keep(DATE_TIME_OR_SUM, start, 0.87, "a date, time, sum or item code"))
+      keep(UUID, start, 0.87, "a record's id");
   }
+  for (const index of scan.cues) keep(LIMIT, scan.word(index).start, 0.96, "a limit");
   return found;
 }

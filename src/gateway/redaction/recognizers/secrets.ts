@@ -1,4 +1,4 @@
-import { WORD } from "../lexicon/traits.js";
+import { FREQUENT, GRAMMAR, WORD } from "../lexicon/traits.js";
 import { type Finding, finding } from "../pii-types.js";
 import { lengthOf, type Scan } from "../scan.js";
 
@@ -22,7 +22,11 @@ const PIN_LABEL = new RegExp(
   `(?:pin|cv[vc]|otp|keypad|keysafe|lockbox|key ?(?:safe|box)|(?<!${OTHER_CODES}[ _-])(?:code|combination)(?!["']))(?: (?:number|code|no\\.?))?${ASSIGNED}`,
   "iy",
 );
-const VALUE = /[^\s"',;]{3,400}(?<![.)])/y;
+/** All that is in quotes; a line of plain words, as a passphrase is; or a run of characters up to any closing mark. */
+const VALUE =
+  /(?<=")[^"\n]{3,200}(?=")|(?<=')[^'\n]{3,200}(?=')|(?<=[:=] |phrase is )[a-z]{3,12}(?: [a-z]{3,12}){2,5}(?=\.?(?:\n|$))|(?:(?!&\w+=|;\w+=|<\/)\S){3,400}(?<![.,;)"'])/y;
+/** A door or an alarm with a number that is no time of day. */
+const LOCK = /(?:alarm|gate|garage|door)(?: is|:)? (?=(?![0-2]\d[0-5][05]\b(?!#))\d{4})/iy;
 const PIN = /[#*A-Z]?\d{3,8}[#*A-Z]?(?!\w|[.:-]\d)|\d(?:[ -]\d){3,7}(?!\w)/y;
 
 /** API keys, private keys, passwords, PINs and door codes. */
@@ -60,14 +64,17 @@ function isRandom(scan: Scan, index: number): boolean {
 
 function labelled(scan: Scan, index: number): Finding | undefined {
   const label = scan.word(index);
-  const pinAt = scan.match(PIN_LABEL, label.start);
+  const pinAt = scan.match(PIN_LABEL, label.start) || scan.match(LOCK, label.start);
   const passwordAt = pinAt ? 0 : scan.match(PASSWORD_LABEL, label.start);
   const start = pinAt || passwordAt || scan.match(KEY_LABEL, label.start);
   const end = start && scan.match(pinAt ? PIN : VALUE, start);
   if (!end) return undefined;
   const value = scan.text.slice(start, end);
   const assigned = /[:=]/.test(scan.text.slice(label.end, start));
-  const isProse = /^[A-Za-z][a-z-]*$/.test(value) && scan.has(scan.indexAt(start), WORD);
+  // "The password is wrong" and "password policy" give none away, but "the password is kookaburra" does.
+  const isStated = (assigned || scan.spelling(index + 1) === "is") && !/^(?:in|un)|(?:ed|ing|ble|ive)$/.test(value);
+  const isProse =
+    /^[A-Za-z][a-z-]*$/.test(value) && scan.has(scan.indexAt(start), GRAMMAR | (isStated ? FREQUENT : WORD));
   const convincing = passwordAt ? assigned || !isProse : value.length >= 8 && /\d/.test(value);
   // A plain word after "password:" is hidden there, but it would be wrong to hide it everywhere.
   return pinAt || convincing ? finding("SECRET", start, end, isProse ? 0.7 : 0.95, "follows its label") : undefined;

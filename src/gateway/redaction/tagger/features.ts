@@ -34,6 +34,7 @@ const CLASSES = [
 ];
 const NEARBY = 7;
 const SPACE = 32;
+const MICRO_SIGN = 0xb5;
 const LONGEST_SPELLING = 24;
 
 /** The weights that the last call of `describeWord` or `describeLink` chose. Shared, so that tagging allocates little. */
@@ -56,6 +57,7 @@ export function isCandidate(scan: Scan, index: number, followsCandidate: boolean
     const isOnlyGrammar = (traits & (trait.GRAMMAR | ANY_NAME)) === trait.GRAMMAR && lengthOf(word) > 2;
     return !hasDigits(word) && !isOnlyGrammar;
   }
+  if (scan.text.charCodeAt(word.start) === MICRO_SIGN) return false;
   if (!followsCandidate && (traits & (trait.FREQUENT | GIVEN | trait.PARTICLE)) === trait.FREQUENT)
     return scan.has(index - 1, trait.TITLE) && (traits & (SURNAME | trait.GRAMMAR)) === SURNAME;
   if (traits & (GIVEN | trait.PARTICLE) && !(traits & trait.GRAMMAR)) return true;

@@ -42,8 +42,7 @@ function Findings({ findings }: Pick<Exclude<TrialPreview, GatewayError>, "findi
         rows={distinct.slice(0, MOST_FINDINGS)}
         columns={[
           { label: "Token", cell: ({ token }) => <code>{token}</code> },
-          { label: "Type", cell: ({ type }) => type },
-          { label: "Score", cell: ({ score }) => score.toFixed(2), isNumber: true },
+          { label: "Type and score", cell: ({ type, score }) => `${type} ${score.toFixed(2)}` },
           { label: "Reason", cell: ({ reason }) => reason },
         ]}
       />
