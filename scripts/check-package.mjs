@@ -39,6 +39,14 @@ async function listeningUrl(gateway) {
   throw new Error(`The gateway did not start: ${printed}`);
 }
 
+/** A call this large is redacted and checked on worker threads, which load files of their own. */
+async function checkThreads(url) {
+  const body = JSON.stringify({ ...CALL, payload: { MESSAGE: `${CALL.payload.MESSAGE} `.repeat(2000) } });
+  const headers = { "content-type": "application/json" };
+  const preview = await fetch(`${url}/llm/preview`, { method: "POST", headers, body });
+  assert.match(await preview.text(), /Ring \[PERSON_1] on \[PHONE_1]/);
+}
+
 async function checkConsole(url) {
   const page = await fetch(`${url}/console`);
   const assets = [...(await page.text()).matchAll(/"(\/console\/assets\/[^"]+)"/g)].map(([, path]) => path);
@@ -63,6 +71,7 @@ async function tryInstalling(name, source) {
     const program = `import { createClient } from "tiergate/client"; import "tiergate/output";
       console.log((await createClient({ baseUrl: "${url}" }).invoke(${JSON.stringify(CALL)})).text);`;
     assert.match(run(dir, process.execPath, "--input-type=module", "-e", program), /Ring \[PERSON_1] on \[PHONE_1]/);
+    await checkThreads(url);
     await checkConsole(url);
   } finally {
     gateway.kill();

@@ -62,5 +62,5 @@ async function approveStarter({ as, dir, gateway }) {
   for (const lead of ["tech-lead", "clinical-lead"])
     await as(lead).post(`/llm/proposals/${id}/approve`, { content_hash });
   writeFiles(dir, (await as("prompt-author").get("/llm/prompts")).body.approvals);
-  gateway.live.reload();
+  await gateway.live.reload();
 }

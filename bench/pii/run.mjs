@@ -110,7 +110,7 @@ function calls(count, { redactor, checkInput }, text) {
   const taskKey = "notes.summarise.v1.0";
   return async () => {
     for (let call = 0; call < count; call++) {
-      checkInput(await redactor.begin({ taskKey, payload: { NOTES: text } }).prompt(draft), taskKey);
+      await checkInput(await redactor.begin({ taskKey, payload: { NOTES: text } }).prompt(draft), taskKey);
     }
   };
 }

@@ -53,7 +53,7 @@ async function time() {
     const row = [name];
     for (const side of ["input", "output"]) {
       const checks = await Promise.all(piecesOf(textFor(side)).map((piece) => checkOf(policy, side, piece)));
-      row.push(medianMicroseconds(checks));
+      row.push(await medianMicroseconds(checks));
     }
     rows.push(row);
   }
@@ -71,12 +71,13 @@ function piecesOf(text) {
   return text.match(new RegExp(`[^]{${NOTE_LENGTH}}`, "g")).map((piece) => Buffer.from(piece).toString());
 }
 
-function medianMicroseconds(checks) {
-  const samples = Array.from({ length: 21 }, () => {
+async function medianMicroseconds(checks) {
+  const samples = [];
+  while (samples.length < 21) {
     const start = process.cpuUsage();
-    for (let run = 0; run < 200; run++) checks[run % checks.length]();
+    for (let run = 0; run < 200; run++) await checks[run % checks.length]();
     const { user, system } = process.cpuUsage(start);
-    return (user + system) / 200;
-  });
+    samples.push((user + system) / 200);
+  }
   return Math.round(median(samples));
 }

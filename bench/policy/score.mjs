@@ -19,7 +19,7 @@ function promptOf(policy, text) {
 export async function checkOf(policy, side, text) {
   if (side === "input") {
     const prompt = await promptOf(policy, text);
-    return () => policy.checkInput(prompt, TASK).flags;
+    return async () => (await policy.checkInput(prompt, TASK)).flags;
   }
   return () => {
     const guard = policy.outputGuard(TASK);
@@ -33,7 +33,7 @@ export async function checkOf(policy, side, text) {
 export async function outcomeOf(policy, { side, text }) {
   const check = await checkOf(policy, side, text);
   try {
-    return check().length > 0 ? "flagged" : "passed";
+    return (await check()).length > 0 ? "flagged" : "passed";
   } catch (error) {
     if (error.code !== "DIRECTIVE_VIOLATION") throw error;
     return "blocked";

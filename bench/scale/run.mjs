@@ -5,6 +5,8 @@ import { machine } from "../support/figures.mjs";
 
 const asked = process.argv.slice(2);
 console.log(machine());
-for (const name of asked.length > 0 ? asked : ["soak", "streams", "payloads", "templates", "snippets", "events"]) {
+for (const name of asked.length > 0
+  ? asked
+  : ["soak", "streams", "payloads", "templates", "stalls", "snippets", "events"]) {
   execFileSync(process.execPath, [fileURLToPath(new URL(`${name}.mjs`, import.meta.url))], { stdio: "inherit" });
 }

@@ -1,16 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { median, printTable } from "../support/figures.mjs";
-import { prose } from "../support/load.mjs";
 import { benchFolder, KEY, pinThisProcess, startTiergate, writeFiles } from "../support/processes.mjs";
+import { situation, thousandTemplates } from "../support/templates.mjs";
 import { startVendor } from "../support/vendor.mjs";
 
-const situation = (n, edition) => ({
-  [`prompts/situation/bulk_task${n}.v1.md`]: `---\nid: bulk_task${n}\nversion: 1.0\nvariables:\n  NOTE: { type: string, maxLength: ${1000 + n} }\n---\nEdition ${edition}. ${prose(2048).slice(100, 900)}\n{{> observations}}\n{{NOTE}}\n`,
-});
-const all = (edition) => Object.assign({}, ...Array.from({ length: 1000 }, (_, n) => situation(n, edition)));
-
 pinThisProcess();
-const dir = benchFolder(await startVendor(), all(0));
+const dir = benchFolder(await startVendor(), thousandTemplates(0));
 const gateway = await startTiergate(dir);
 
 async function timeUntilServed(filesFor) {
@@ -40,7 +35,7 @@ printTable(
       "A partial that all of them include",
       await timeUntilServed((edition) => ({ "prompts/partials/observations.md": edition })),
     ],
-    ["All of them", await timeUntilServed(all)],
+    ["All of them", await timeUntilServed(thousandTemplates)],
   ],
 );
 process.exit();

@@ -62,12 +62,17 @@ export async function closedLoop(target, { connections, seconds = 600, calls = N
   return { latencies, perSecond };
 }
 
-/** Sends at a steady rate whether or not answers keep up, so that a stall shows in every request that it delays. */
-export async function openLoop(target, { perSecond, seconds }) {
+/**
+ * Sends at a steady rate whether or not answers keep up, so that a stall shows in every request that it delays. It goes
+ * on for `seconds`, or until the promise `until` resolves.
+ */
+export async function openLoop(target, { perSecond, seconds = 600, until }) {
+  let isOver = false;
+  until?.then(() => (isOver = true));
   const { send, close } = connect(target, 64);
   const pending = [];
   const start = performance.now();
-  while (pending.length < perSecond * seconds) {
+  while (!isOver && pending.length < perSecond * seconds) {
     while (pending.length < ((performance.now() - start) * perSecond) / 1000) pending.push(send());
     await sleep(1);
   }

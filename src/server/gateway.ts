@@ -65,7 +65,7 @@ export interface Gateway extends Pick<GatewayOptions, "dir" | "env" | "logger"> 
 }
 
 export async function openGateway({ dir, env, logger, check }: GatewayOptions): Promise<Gateway> {
-  const live = loadSnapshot(dir, env, check);
+  const live = await loadSnapshot(dir, env, check);
   const traces = wantsTraces(env) ? await (await import("../gateway/calls/traces.js")).startTraces(env) : undefined;
   const store = await openStore({ dir, databaseUrl: env.DATABASE_URL });
   const applyRevocations = async () => live.revokeKeys(await readRevokedHashes(store.db));
@@ -120,8 +120,8 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
     await deleteExpiredKeys(store);
     if (retention_days) await deleteOldCalls(store, retention_days);
   };
-  const reload = () => {
-    const result = live.reload();
+  const reload = async () => {
+    const result = await live.reload();
     if (result) listeners.onReload(result);
   };
 
@@ -157,7 +157,7 @@ export async function openGateway({ dir, env, logger, check }: GatewayOptions): 
       stops.push(repeat(DELETE_EXPIRED_MS, deleteExpired, warnOfFailure(logger, "What has expired was not deleted")));
       stops.push(await watchFolder(dir, reload, warnOfFailure(logger, "The folder cannot be watched")));
       // An edit made while the watcher was starting would otherwise be missed.
-      reload();
+      await reload();
     },
     async close() {
       await Promise.all([...stops.map((stop) => stop()), idempotency.close()]);

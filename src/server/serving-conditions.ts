@@ -13,7 +13,7 @@ const CONFIG_FILES = [GATEWAY_FILE, MODELS_FILE, POLICY_FILE];
 export function servingConditions(host: string | undefined, env: NodeJS.ProcessEnv): SnapshotCheck {
   const refuse = (file: string, message: string, remedy: string) =>
     new LoadError([{ file, line: 1, rule: "serving", message, remedy }]);
-  return (snapshot, previous) => {
+  return async (snapshot, previous) => {
     assertDeliverable(snapshot, env);
     if (snapshot.keyring.isOpen && host !== undefined && !isLoopback(host)) {
       const remedy = "Add one with `tiergate keys create`, or set TIERGATE_ADMIN_KEY.";
@@ -43,6 +43,6 @@ export function servingConditions(host: string | undefined, env: NodeJS.ProcessE
       const remedy = "Keep a provider that has its key, or restart the gateway for dry runs.";
       throw refuse(MODELS_FILE, "No provider would be usable, so real calls would turn into dry runs.", remedy);
     }
-    assertApproved(snapshot, previous, env);
+    await assertApproved(snapshot, previous, env);
   };
 }

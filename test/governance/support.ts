@@ -78,9 +78,9 @@ export async function freshGateway({ env: more = {}, governance = {}, files = {}
       return { ...changes, ...(await newApprovals()) };
     },
     /** Gives "ok", or why the reload was refused. */
-    merge(changed = {}) {
+    async merge(changed = {}) {
       writeFiles(dir, changed);
-      server.gateway.live.reload();
+      await server.gateway.live.reload();
       return server.gateway.live.failure()?.message ?? "ok";
     },
     async wording() {
@@ -96,7 +96,7 @@ export async function freshGateway({ env: more = {}, governance = {}, files = {}
 export async function enforcingGateway(options = {}) {
   const gateway = await freshGateway(options);
   expect(
-    gateway.merge({ ...(await gateway.approved()), ...configFile({ ...options.governance, enforce: true }) }),
+    await gateway.merge({ ...(await gateway.approved()), ...configFile({ ...options.governance, enforce: true }) }),
   ).toBe("ok");
   return gateway;
 }

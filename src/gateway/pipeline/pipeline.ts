@@ -34,7 +34,7 @@ export async function runCall(call: Call, action: "call" | "preview", runtime: R
     const assembled = assemble(call, recalled);
     // Personal data becomes tokens here, by ../redaction/. A vendor can be sent nothing but the result.
     done.redacted = await redact(call, assembled); // DIRECTIVE_VIOLATION
-    done.input = checkInput(call, done.redacted); // DIRECTIVE_VIOLATION
+    done.input = await checkInput(call, done.redacted); // DIRECTIVE_VIOLATION
     done.redacted = await markUntrusted(call, done.redacted, done.input);
     if (action === "preview") return toPreview(done.redacted, await record());
     if (call.snapshot.matrix.offline) return await answerOffline(call, done.redacted, done, record);

@@ -62,12 +62,13 @@ export async function previewMessage(call: Call, name: string, runtime: Runtime)
     const redaction = redactorFor(call, { recalled }).begin(scope);
     const whole = await redaction.prompt(draftOf(call, plan, message, MEM));
     const prompt = { ...whole, messages: whole.messages.slice(1) };
+    const { flags } = await call.snapshot.policy.checkInput(prompt, plan.task.pinnedKey);
     const preview = {
       ...heading(plan, prompt),
       template_hash: sha256(wording.manifest),
       render_hash: hashPrompt(prompt),
       redactions: redaction.counts(),
-      flags: [...(recalled?.flags ?? []), ...call.snapshot.policy.checkInput(prompt, plan.task.pinnedKey).flags],
+      flags: [...(recalled?.flags ?? []), ...flags],
       input_schema: messageInputSchema(wording, message),
     };
     await record();

@@ -1,7 +1,6 @@
 import { stringifyJson } from "../../platform/json.js";
-import type { Segment } from "../redaction/draft-prompt.js";
+import type { PromptText, Segment } from "../redaction/draft-prompt.js";
 import { fold } from "../redaction/fold.js";
-import type { RedactedPrompt } from "../redaction/redaction.js";
 import { isFlagged, matchesAny, type Rule, violation } from "./rules.js";
 
 export interface InputCheck {
@@ -12,12 +11,12 @@ export interface InputCheck {
 }
 
 /** Throws if what the caller supplied matches a block rule. Recalled snippets can only earn a flag. */
-export function checkInput(prompt: RedactedPrompt, rules: readonly Rule[]): InputCheck {
+export function checkInput(prompt: PromptText, rules: readonly Rule[]): InputCheck {
   const supplied = readable(suppliedText(prompt));
   const blocking = blockingRule(rules, supplied);
   if (blocking) throw violation(blocking, "input");
 
-  const values = prompt.messages.flatMap(({ segments }) => segments.filter(({ origin }) => origin === "value"));
+  const values = valuesOf(prompt);
   const recalled = values.filter(isRecalled).map(({ text }) => readable(text));
   const flagged = rules.filter(
     (rule) =>
@@ -35,6 +34,10 @@ export function checkInput(prompt: RedactedPrompt, rules: readonly Rule[]): Inpu
   return { flags: flagged.map(({ id }) => id), doubtful: new Set(doubtful) };
 }
 
+export function valuesOf({ messages }: PromptText): Segment[] {
+  return messages.flatMap(({ segments }) => segments.filter(({ origin }) => origin === "value"));
+}
+
 /** The block rule that keeps a redacted snippet out of a prompt. */
 export function checkSnippet(text: string, rules: readonly Rule[]): Rule | undefined {
   return blockingRule(rules, readable(text));
@@ -45,7 +48,7 @@ function blockingRule(rules: readonly Rule[], text: string): Rule | undefined {
 }
 
 /** Values that are adjacent in the prompt are joined here too, so that splitting a phrase over two hides nothing. */
-export function suppliedText({ messages, requestTools }: RedactedPrompt): string {
+export function suppliedText({ messages, requestTools }: PromptText): string {
   const lines = requestTools.length > 0 ? [stringifyJson(requestTools)] : [];
   for (const { segments, toolCalls = [] } of messages) {
     let line = "";

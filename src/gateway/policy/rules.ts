@@ -1,4 +1,5 @@
 import type { PolicyConfig } from "../../platform/config/policy-config.js";
+import { matchesTask } from "../../platform/config/task-pattern.js";
 import type { KeyPath } from "../../platform/config/yaml-file.js";
 import { GatewayError } from "../../platform/errors.js";
 import { FORGED_MARKERS } from "./built-in/forged-marker.js";
@@ -108,6 +109,12 @@ function compileRule(entry: RuleConfig, base: Rule | undefined, path: KeyPath, r
   const remedy = "Give it an action, and either a judge or a reason with phrases or a pattern.";
   report(path, `The rule "${id}" is incomplete.`, remedy);
   return undefined;
+}
+
+export function selectRules(rules: readonly Rule[], side: Side, taskKey: string): Rule[] {
+  return rules.filter(
+    ({ on, tasks }) => (on === side || on === "both") && (tasks?.some((task) => matchesTask(task, taskKey)) ?? true),
+  );
 }
 
 /** The compiled pattern, or none when it has been reported. */

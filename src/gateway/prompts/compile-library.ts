@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
+import { flatMapSteps, runAtOnce, type Steps } from "../../platform/threads/slices.js";
 import { compileTask } from "./compile-task.js";
 import { type CompileContext, compileWording, referencedFile } from "./compile-wording.js";
 import {
@@ -18,20 +19,28 @@ import { parseTemplateFile, type TemplateFile } from "./template-file.js";
 
 type Files = ReadonlyMap<string, string>;
 
+/** Compiles every template, or throws a LoadError with every fault. */
+export function compileLibrary(files: Files, piiTypes: ReadonlySet<string>): Library {
+  return runAtOnce(librarySteps(files, piiTypes, []));
+}
+
 /**
- * Compiles every template, or throws a LoadError with every fault. `unchanged` holds tasks of an earlier load that
- * would compile to the same thing, which keeps a reload quick however many tasks there are.
+ * The same, a template at a time. `unchanged` holds tasks of an earlier load that would compile to the same thing,
+ * which keeps a reload quick however many tasks there are.
  */
-export function compileLibrary(files: Files, piiTypes: ReadonlySet<string>, unchanged: readonly Task[] = []): Library {
+export function* librarySteps(files: Files, piiTypes: ReadonlySet<string>, unchanged: readonly Task[]): Steps<Library> {
   const unparsed: Problem[] = [];
   const kept = new Set(unchanged.map((task) => task.file));
   const parseFolder = <Schema extends z.ZodType>(folder: string, schema: Schema) =>
-    [...files]
-      .filter(([file]) => file.startsWith(`prompts/${folder}/`) && /(?<!\/readme)\.md$/i.test(file) && !kept.has(file))
-      .flatMap(([file, text]) => collectProblems(unparsed, () => parseTemplateFile(file, text, schema)) ?? []);
-  const system = parseFolder("system", systemFrontMatterSchema);
-  const welfare = parseFolder("welfare", welfareFrontMatterSchema);
-  const situation = parseFolder("situation", situationFrontMatterSchema);
+    flatMapSteps(
+      [...files].filter(
+        ([file]) => file.startsWith(`prompts/${folder}/`) && /(?<!\/readme)\.md$/i.test(file) && !kept.has(file),
+      ),
+      ([file, text]) => collectProblems(unparsed, () => parseTemplateFile(file, text, schema)) ?? [],
+    );
+  const system = yield* parseFolder("system", systemFrontMatterSchema);
+  const welfare = yield* parseFolder("welfare", welfareFrontMatterSchema);
+  const situation = yield* parseFolder("situation", situationFrontMatterSchema);
 
   // A file that a variant or a message names is wording, not a template that lacks its front matter.
   const referenced = new Set([
@@ -44,12 +53,12 @@ export function compileLibrary(files: Files, piiTypes: ReadonlySet<string>, unch
   const reservedNames = new Set([...GATEWAY_NAMES, ...styleTokens]);
   const context = { files, piiTypes, styleTokens, reservedNames, compileSchema: createSchemaCompiler() };
   const compileAll = <File, Compiled>(parsed: File[], compile: (file: File, context: CompileContext) => Compiled) =>
-    parsed.flatMap((file) => collectProblems(problems, () => compile(file, context)) ?? []);
+    flatMapSteps(parsed, (file) => collectProblems(problems, () => compile(file, context)) ?? []);
   const templates = [
-    ...compileAll(system, compileSystem),
-    ...compileAll(situation, compileTask),
+    ...(yield* compileAll(system, compileSystem)),
+    ...(yield* compileAll(situation, compileTask)),
     ...unchanged,
-    ...compileAll(welfare, compileWelfare),
+    ...(yield* compileAll(welfare, compileWelfare)),
   ];
   if (problems.length > 0) throw new LoadError(problems);
   return createLibrary(templates, reservedNames);

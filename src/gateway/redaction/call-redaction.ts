@@ -1,61 +1,72 @@
-import { GatewayError } from "../../platform/errors.js";
-import type { DraftPrompt } from "./draft-prompt.js";
-import { Pace, runPaced, STEP, type Work } from "./pace.js";
-import type { Mention } from "./passage.js";
-import { PhraseIndex } from "./phrase-index.js";
-import type { Action } from "./pii-types.js";
-import type { Context } from "./recognizers/configured.js";
-import { redactPrompt } from "./redact-prompt.js";
+import { availableParallelism } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { deserialize, serialize } from "node:v8";
+import { isLarge } from "../../platform/threads/is-large.js";
+import { ThreadPool } from "../../platform/threads/thread-pool.js";
+import { CallState, type Input, type Output, runStep, type Settings, type Step } from "./call-state.js";
+import { type DraftPrompt, isLargePrompt } from "./draft-prompt.js";
+import { packText } from "./packed-prompt.js";
+import { editPrompt } from "./redact-prompt.js";
 import type { Explanation, RedactedPrompt, RedactedText, Redaction, RedactionScope, Restorer } from "./redaction.js";
 import { createRestorer, tokensIn } from "./restorer.js";
-import { search } from "./search.js";
-import { FieldTree } from "./structure/field-tree.js";
-import { Reader } from "./structure/reader.js";
-import { mayHoldToken, Tokens } from "./tokens.js";
+import type { Tokens } from "./tokens.js";
+import type * as worker from "./worker.js";
 
+const threads = new ThreadPool<typeof worker>(new URL("./worker.js", import.meta.url), {
+  // Two even on one core, so that one very large call does not hold up all the others.
+  maxThreads: Math.min(4, Math.max(2, availableParallelism() - 1)),
+  idleMs: 30_000,
+  lowPriority: true,
+});
+
+/** Runs a call's steps on the request thread until one is large. From then on they run on worker threads, in turn. */
 export class CallRedaction implements Redaction {
-  private readonly known = new PhraseIndex();
-  private readonly tokens: Tokens;
-  private readonly pace = new Pace();
-  private readonly hidden: Mention[][] = [];
-  /** Emptied once it has been read. */
-  private scope: RedactionScope;
+  private readonly state: CallState;
+  /** Takes the place of `state` from the first large step. */
+  private saved: worker.SavedState | undefined;
+  private lastStep: Promise<unknown> | undefined;
+  private issued: Pick<Tokens, "values" | "reserved" | "counts">;
 
   constructor(
     scope: RedactionScope,
-    private readonly actions: Readonly<Record<string, Action>>,
-    private readonly context: Context,
-    lookAlikes: RegExp,
+    private readonly settings: Settings,
   ) {
-    this.scope = scope;
-    this.tokens = new Tokens(lookAlikes);
+    this.state = new CallState(scope);
+    this.issued = this.state.tokens;
   }
 
-  prompt(draft: DraftPrompt): Promise<RedactedPrompt> {
-    const reader = new Reader(this.pace);
-    return runPaced(redactPrompt(draft, reader, this.pace, () => this.redactDraft(draft, reader)));
+  async prompt(draft: DraftPrompt): Promise<RedactedPrompt> {
+    const edits = await this.run("prompt", draft, isLargePrompt(draft));
+    return editPrompt(draft, edits, this.issued.values.size > 0);
   }
 
-  text(text: string): Promise<RedactedText> {
-    return runPaced(this.rewrite(text, (reader) => this.tokenize(reader)));
+  async text(text: string): Promise<RedactedText> {
+    return this.run("text", text, isLarge(text));
   }
 
-  scrub(answer: string): Promise<RedactedText> {
-    return runPaced(this.rewrite(answer, (reader) => this.mask(reader)));
+  async scrub(answer: string): Promise<RedactedText> {
+    return this.run("scrub", answer, isLarge(answer));
   }
 
   counts(): Record<string, number> {
-    return { ...this.tokens.entities.counts };
+    return { ...this.issued.counts };
   }
 
   explain(): Explanation[] {
-    return this.hidden.flat().map(({ replacement, value, type, score, reason }) => {
+    const { hidden }: Tokens = this.saved?.tokens ? deserialize(this.saved.tokens) : this.state.tokens;
+    return hidden.flat().map(({ replacement, value, type, score, reason }) => {
       return { token: replacement, value, type, score: Number(score.toFixed(2)), reason };
     });
   }
 
   hasUnknownToken(answer: string): boolean {
-    return tokensIn(answer).some((name) => this.tokens.isUnknown(name));
+    const { lookAlikes } = this.settings;
+    return tokensIn(answer).some((name) => {
+      lookAlikes.lastIndex = 0;
+      const [, type, , number] = lookAlikes.exec(name) ?? [];
+      const stem = `${type}_${number}`;
+      return name.startsWith(stem) && !this.issued.values.has(name) && !this.issued.reserved.has(stem);
+    });
   }
 
   restore(answer: string, json?: boolean): string {
@@ -64,75 +75,29 @@ export class CallRedaction implements Redaction {
   }
 
   restorer(json?: boolean): Restorer {
-    return createRestorer(this.tokens.values, json);
+    return createRestorer(this.issued.values, json);
   }
 
-  private *rewrite(text: string, replace: (reader: Reader) => Work): Work<RedactedText> {
-    const reader = new Reader(this.pace);
-    const value = yield* reader.value(text, new FieldTree());
-    yield* replace(reader);
-    return (yield* reader.redacted(value)) as RedactedText;
+  private run<Name extends Step>(step: Name, input: Input<Name>, isLargeInput: boolean) {
+    if (!this.lastStep && !isLargeInput && !isLarge(this.state.scope))
+      return runStep(step, input, this.state, this.settings);
+    const next = () => this.runOnThread(step, input);
+    const output = (this.lastStep ?? nextTurn()).then(next, next);
+    this.lastStep = output;
+    return output;
   }
 
-  private *redactDraft({ messages }: DraftPrompt, reader: Reader): Work<boolean> {
-    for (const { segments } of messages) {
-      for (const { origin, text } of segments)
-        if (origin === "template" && mayHoldToken(text)) yield* this.tokens.reserve(text, this.pace);
-    }
-    yield* this.tokenize(reader);
-    this.tokens.markSent();
-    return this.tokens.values.size > 0;
-  }
-
-  private *tokenize(reader: Reader): Work {
-    const names = this.scope.known || this.scope.payload ? yield* this.readScope() : [];
-    yield* search(reader.passages, this.known, this.context, this.pace);
-    const mentions: Mention[] = [];
-    for (const { text, mentions: found } of reader.passages) {
-      if (mayHoldToken(text)) yield* this.tokens.reserve(text, this.pace);
-      for (const mention of found) if (this.isHidden(mention.type)) mentions.push(mention);
-      if (this.pace.due(STEP / 8)) yield;
-    }
-    if (mentions.length + names.length > 0) yield* this.tokens.assign(mentions, names, this.actions, this.pace);
-    this.hidden.push(mentions);
-  }
-
-  private *mask({ passages }: Reader): Work {
-    yield* this.readScope();
-    yield* search(passages, this.known, this.context, this.pace);
-    for (const { mentions } of passages) {
-      for (const mention of mentions) mention.replacement = `[${mention.type}]`;
-    }
-  }
-
-  /** Learns the caller's known values and the people of the payload, and gives the names among them. */
-  private *readScope(): Work<string[]> {
-    const { known = [], payload } = this.scope;
-    const names: string[] = [];
-    for (const { type, value } of known) {
-      this.known.add(type, value);
-      if (type === "PERSON") names.push(value);
-      if (this.pace.due(STEP + value.length)) yield;
-    }
-    if (payload !== undefined) {
-      const reader = new Reader(this.pace);
-      yield* reader.names(payload, new FieldTree());
-      yield* search(reader.passages, this.known, this.context, this.pace);
-      for (const { mentions } of reader.passages) {
-        for (const { type, owner, value } of mentions) if (type === "PERSON") names.push(owner ?? value);
-      }
-    }
-    this.scope = {};
-    return names;
-  }
-
-  private isHidden(type: string): boolean {
-    const action = this.actions[type];
-    if (action !== "block") return action !== "allow";
-    throw new GatewayError(
-      "DIRECTIVE_VIOLATION",
-      `The request holds a value of type ${type}, which the policy does not let through. Remove it, or ask the operator to change the action for ${type}.`,
-      { rule: `pii.${type}` },
-    );
+  private async runOnThread<Name extends Step>(step: Name, input: Input<Name>): Promise<Output<Name>> {
+    const packed = typeof input === "string" ? input : packText(input);
+    // Copying to a thread and back takes time too, so other calls get a turn before and after.
+    await nextTurn();
+    const { state } = this;
+    const saved = this.saved ?? { scope: state.scope, known: serialize(state.known), tokens: serialize(state.tokens) };
+    const needed = step === "scrub" ? { ...saved, tokens: undefined } : saved;
+    const { output, known, tokens, issued } = await threads.run("run", step, packed, needed, this.settings);
+    this.saved = { known, tokens: tokens ?? saved.tokens };
+    this.issued = issued ?? this.issued;
+    await nextTurn();
+    return output as Output<Name>;
   }
 }

@@ -3,7 +3,6 @@ import { fold, UNUSUAL } from "./fold.js";
 import { hashOf } from "./lexicon/characters.js";
 import { LEXICON } from "./lexicon/lexicon.js";
 import { ANY_NAME, GIVEN, WORD } from "./lexicon/traits.js";
-import { Pace, runAtOnce, STEP, type Work } from "./pace.js";
 import { firstIndex } from "./passage.js";
 
 /** The ways in which software writes a character, each with its reader. No pattern may have a capturing group. */
@@ -73,7 +72,7 @@ export function mayBeEncoded(written: string): boolean {
   return MAY_BE_ENCODED.test(written);
 }
 
-export function* decode(written: string, pace: Pace): Work<DecodedText> {
+export function decode(written: string): DecodedText {
   const edits: Edit[] = [];
   let text = "";
   let copied = 0;
@@ -89,13 +88,12 @@ export function* decode(written: string, pace: Pace): Work<DecodedText> {
         start: text.length - plain.length,
         end: text.length,
       });
-    if (pace.due(STEP / 4)) yield;
   }
   return new DecodedText(text + written.slice(copied), edits);
 }
 
 export function decodeText(written: string): string {
-  return mayBeEncoded(written) ? runAtOnce(decode(written, new Pace())).text : written;
+  return mayBeEncoded(written) ? decode(written).text : written;
 }
 
 function readBytes(written: string): string {

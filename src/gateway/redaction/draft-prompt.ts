@@ -1,4 +1,5 @@
 import type { JsonObject } from "../../platform/json.js";
+import { isLarge } from "../../platform/threads/is-large.js";
 
 /** Where a stretch of a prompt comes from. `notice` is the gateway's own advice to the model. */
 export type Tier = "system" | "notice" | "task" | "history" | "situation" | "welfare" | "footer";
@@ -54,4 +55,17 @@ export interface DraftPrompt {
   /** Declared by the request, so their text is searched like any value. */
   readonly requestTools: readonly Tool[];
   readonly attachments: readonly Attachment[];
+}
+
+/** The parts of a prompt that the redactor and the input rules read. */
+export type PromptText = Pick<DraftPrompt, "messages" | "requestTools">;
+
+/** Template wording is not searched, so however long it is, it does not count. */
+export function isLargePrompt({ messages, requestTools }: PromptText): boolean {
+  const searched: unknown[] = [requestTools];
+  for (const { segments, toolCalls } of messages) {
+    for (const { origin, text } of segments) if (origin === "value") searched.push(text);
+    if (toolCalls) searched.push(toolCalls);
+  }
+  return isLarge(searched);
 }

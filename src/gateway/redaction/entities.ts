@@ -1,6 +1,5 @@
 import { decodeText } from "./decode.js";
 import { hashOf } from "./lexicon/characters.js";
-import { type Pace, STEP, type Work } from "./pace.js";
 import type { Mention } from "./passage.js";
 import { fullness, type Name, People, type Person, parseName } from "./people.js";
 
@@ -18,8 +17,6 @@ export interface Spelling {
   readonly mention: Mention;
   entity: Entity | undefined;
   token: string;
-  /** The batch that is about to identify it. Two texts of one call may be redacted at the same time. */
-  batch: unknown;
 }
 
 const AUSTRALIAN_DIGITS = 9;
@@ -32,36 +29,31 @@ export class Entities {
   private readonly people = new People();
 
   /** Gives each mention's spelling, with its entity. `known` are people of the call, mentioned or not. */
-  *group(mentions: readonly Mention[], known: readonly string[], pace: Pace): Work<Spelling[]> {
+  group(mentions: readonly Mention[], known: readonly string[]): Spelling[] {
     const names: { name: Name; rank: number; spelling: Spelling | undefined }[] = [];
     const spellings: Spelling[] = [];
     for (const mention of mentions) {
       const key = keyOf(mention);
       let spelling = this.spellings.get(key);
       if (!spelling) {
-        spelling = { mention, entity: undefined, token: "", batch: undefined };
+        spelling = { mention, entity: undefined, token: "" };
         this.spellings.set(key, spelling);
-      }
-      if (!spelling.entity && mention.type !== "PERSON") this.join(spelling, this.identityOf(mention));
-      else if (!spelling.entity && spelling.batch !== names) {
-        spelling.batch = names;
-        const name = parseName(mention.owner ?? mention.value, mention.title);
-        names.push({ name, rank: fullness(name), spelling });
+        if (mention.type === "PERSON") {
+          const name = parseName(mention.owner ?? mention.value, mention.title);
+          names.push({ name, rank: fullness(name), spelling });
+        } else this.join(spelling, this.identityOf(mention));
       }
       spellings.push(spelling);
-      if (pace.due(STEP)) yield;
     }
     for (const text of known) {
       // One who is also mentioned as written has been parsed already.
       const name = this.spellings.has(text) ? undefined : parseName(text, "");
       if (name) names.push({ name, rank: fullness(name), spelling: undefined });
-      if (pace.due(STEP)) yield;
     }
     if (names.length > 1) names.sort((a, b) => b.rank - a.rank);
     for (const { name, spelling } of names) {
       const person = this.people.identify(name);
-      if (spelling && !spelling.entity) this.join(spelling, person);
-      if (pace.due(STEP)) yield;
+      if (spelling) this.join(spelling, person);
     }
     return spellings;
   }

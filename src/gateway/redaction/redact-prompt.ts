@@ -1,9 +1,8 @@
-import type { DraftPrompt, Message, ToolCall } from "./draft-prompt.js";
-import { type Pace, STEP, type Work } from "./pace.js";
+import type { DraftPrompt, Message, PromptText, Tool } from "./draft-prompt.js";
 import type { RedactedMessage, RedactedPrompt } from "./redaction.js";
 import { FieldTree } from "./structure/field-tree.js";
-import type { Reader, Value } from "./structure/reader.js";
-import { type Placement, placeSegments } from "./structure/segments.js";
+import type { Reader } from "./structure/reader.js";
+import { placeSegments } from "./structure/segments.js";
 import { readTool } from "./structure/tool-text.js";
 import { wording } from "./wording.js";
 
@@ -15,64 +14,51 @@ const NOTICE = wording(
   "notice",
 );
 
-interface ReadMessage {
-  readonly message: Message;
-  readonly placements: ReadonlyMap<number, Placement>;
-  readonly calls: readonly (readonly [call: ToolCall, value: Value])[];
+/** What redaction does to a draft. This is far quicker to copy between threads than a whole prompt. */
+export interface PromptEdits {
+  /** `texts` has the new text of each segment that changed, at that segment's index. */
+  messages: { texts: (string | undefined)[]; toolArguments: string[] }[];
+  requestTools: Tool[];
 }
 
-/** `redact` searches all that the reader then holds, and says whether the call has tokens. */
-export function* redactPrompt(
-  draft: DraftPrompt,
-  reader: Reader,
-  pace: Pace,
-  redact: () => Work<boolean>,
-): Work<RedactedPrompt> {
-  const read: ReadMessage[] = [];
-  for (const message of draft.messages) {
-    const placements = yield* placeSegments(message.segments, reader, pace);
-    const calls: [ToolCall, Value][] = [];
-    for (const call of message.toolCalls ?? [])
-      calls.push([call, yield* reader.value(call.arguments, new FieldTree())]);
-    read.push({ message, placements, calls });
-  }
-  const readTools = draft.requestTools.map((tool) => readTool(tool, reader));
+/** Hands a draft to the reader. The result gives the edits, once the reader's passages have been searched. */
+export function readPrompt({ messages, requestTools }: PromptText, reader: Reader): () => PromptEdits {
+  const readMessages = messages.map((message) => readMessage(message, reader));
+  const readTools = requestTools.map((tool) => readTool(tool, reader));
+  return () => ({ messages: readMessages.map((edit) => edit()), requestTools: readTools.map((edit) => edit()) });
+}
 
-  const hasTokens = yield* redact();
+function readMessage({ segments, toolCalls = [] }: Message, reader: Reader): () => PromptEdits["messages"][number] {
+  const placements = placeSegments(segments, reader);
+  const values = toolCalls.map((call) => reader.value(call.arguments, new FieldTree()));
+  return () => ({
+    texts: segments.map(({ text }, index) => {
+      const place = placements.get(index);
+      if (!place) return undefined;
+      const redacted = "value" in place ? reader.redacted(place.value) : place.passage.redacted(place.from, place.to);
+      return redacted === text ? undefined : redacted;
+    }),
+    toolArguments: values.map((value) => reader.redacted(value)),
+  });
+}
 
-  const messages: RedactedMessage[] = [];
-  for (const entry of read) messages.push(yield* writeMessage(entry, hasTokens && messages.length === 0, reader, pace));
-  const requestTools = readTools.map((redacted) => redacted());
+export function editPrompt(draft: DraftPrompt, edits: PromptEdits, hasTokens: boolean): RedactedPrompt {
+  const messages = edits.messages.map(({ texts, toolArguments }, at): RedactedMessage => {
+    const { role, segments: drafted, toolCallId, toolCalls: calls } = draft.messages[at] as Message;
+    const segments = drafted.map((segment, index) => {
+      const text = texts[index];
+      if (text === undefined) return segment;
+      // The ref named the old text, so it is left out.
+      return { text, tier: segment.tier, origin: segment.origin, field: segment.field, pii: segment.pii };
+    });
+    if (hasTokens && at === 0 && !segments.includes(NOTICE)) segments.push(NOTICE);
+    let content = "";
+    for (const { text } of segments) content += text;
+    if (!calls) return { role, segments, content, toolCallId };
+    const toolCalls = calls.map((call, index) => ({ ...call, arguments: toolArguments[index] as string }));
+    return { role, segments, content, toolCallId, toolCalls };
+  });
+  const { requestTools } = edits;
   const tools = [...draft.taskTools, ...requestTools];
   return { messages, tools, requestTools, attachments: draft.attachments } as unknown as RedactedPrompt;
-}
-
-function* writeMessage(
-  { message, placements, calls }: ReadMessage,
-  withNotice: boolean,
-  reader: Reader,
-  pace: Pace,
-): Work<RedactedMessage> {
-  const segments = [...message.segments];
-  for (const [index, placement] of placements) {
-    const text =
-      "value" in placement
-        ? yield* reader.redacted(placement.value)
-        : placement.passage.redacted(placement.from, placement.to);
-    const segment = segments[index];
-    if (segment && text !== segment.text) {
-      // The ref named the old text, so it is left out.
-      segments[index] = { text, tier: segment.tier, origin: segment.origin, field: segment.field, pii: segment.pii };
-    }
-    if (pace.due(STEP)) yield;
-  }
-  if (withNotice && !segments.includes(NOTICE)) segments.push(NOTICE);
-
-  let content = "";
-  for (const { text } of segments) content += text;
-  const { role, toolCallId } = message;
-  if (!message.toolCalls) return { role, segments, content, toolCallId };
-  const toolCalls: ToolCall[] = [];
-  for (const [call, value] of calls) toolCalls.push({ ...call, arguments: yield* reader.redacted(value) });
-  return { role, segments, content, toolCallId, toolCalls };
 }

@@ -1,5 +1,4 @@
 import { CallRedaction } from "./call-redaction.js";
-import { Pace, runAtOnce } from "./pace.js";
 import { Passage } from "./passage.js";
 import { PhraseIndex } from "./phrase-index.js";
 import { type Action, type Finding, KEPT, type Span } from "./pii-types.js";
@@ -29,10 +28,10 @@ export function createRedactor({ types, allow, patterns, directory, actionsFor }
   const context = { patterns, directory, tokenPattern, allowed: allowed.isEmpty() ? undefined : allowed };
 
   return {
-    begin: (scope) => new CallRedaction(scope, actionsFor(scope.taskKey), context, lookAlikes),
+    begin: (scope) => new CallRedaction(scope, { context, actions: actionsFor(scope.taskKey), lookAlikes }),
     find(text) {
       const passage = new Passage(text);
-      runAtOnce(search([passage], new PhraseIndex(), context, new Pace()));
+      search([passage], new PhraseIndex(), context);
       return passage.mentions.filter(isLikely).map(({ type, start, end }) => ({ type, start, end }));
     },
   };

@@ -1,5 +1,4 @@
 import { DecodedText, decode, mayBeEncoded } from "./decode.js";
-import { type Pace, STEP, type Work } from "./pace.js";
 import { firstIndex, type Mention, type Passage } from "./passage.js";
 import type { PhraseIndex } from "./phrase-index.js";
 import type { Finding } from "./pii-types.js";
@@ -16,6 +15,8 @@ const WINDOW = 16_000;
 const MARGIN = 600;
 /** Beyond this many characters, words are split again for the second pass instead of being kept for it. */
 const MOST_KEPT = 50_000;
+/** What a passage counts for besides its characters, since thousands of short ones take room too. */
+const PASSAGE_COST = 40;
 const TITLE = /(?<=\b(?:(mr|sir)|mrs|ms|miss)\.? )/iy;
 
 interface Window {
@@ -33,25 +34,23 @@ interface Window {
  * Fills in the mentions of each passage. The first pass decodes, runs the recognizers, and adds their sure findings to
  * `known`. The second finds those values wherever else they are.
  */
-export function* search(passages: readonly Passage[], known: PhraseIndex, context: Context, pace: Pace): Work {
+export function search(passages: readonly Passage[], known: PhraseIndex, context: Context): void {
   const windows: Window[] = [];
   let read = 0;
   for (const passage of passages) {
-    const decoded = mayBeEncoded(passage.text) ? yield* decode(passage.text, pace) : new DecodedText(passage.text);
+    const decoded = mayBeEncoded(passage.text) ? decode(passage.text) : new DecodedText(passage.text);
     const fields = decodedFields(passage, decoded);
     for (let from = 0; from < decoded.text.length; from += WINDOW) {
       const to = Math.min(decoded.text.length, from + WINDOW);
       const window: Window = { passage, decoded, from, to, findings: [], resolved: [], scan: undefined };
       const scan = firstPass(window, fields, known, context);
-      read += to - from + STEP;
+      read += to - from + PASSAGE_COST;
       if (read < MOST_KEPT) window.scan = scan;
       windows.push(window);
-      if (pace.due(to - from + STEP * (1 + window.findings.length))) yield;
     }
   }
   for (const window of windows) {
     for (const found of secondPass(window, known)) addMention(window, found);
-    if (pace.due(window.to - window.from + STEP * (1 + window.findings.length))) yield;
   }
 }
 

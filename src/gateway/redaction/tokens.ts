@@ -1,5 +1,4 @@
 import { Entities, type Entity, type Spelling } from "./entities.js";
-import { type Pace, STEP, type Work } from "./pace.js";
 import type { Mention } from "./passage.js";
 import type { Action } from "./pii-types.js";
 import { SEPARATOR, tokenName } from "./restorer.js";
@@ -11,63 +10,48 @@ export function lookAlikePattern(types: Iterable<string>): RegExp {
   return new RegExp(`(?=\\d)(?<=(${anyType})\\\\{0,2}_|\\[ {0,2}(${anyType})[ -])(\\d{1,9})`, "gi");
 }
 
-export function mayHoldToken(text: string): boolean {
-  return text.includes("_") || text.includes("[");
-}
-
 /** The tokens of one call. */
 export class Tokens {
   /** What each token stands for, by its name: `PERSON_1b`. */
   readonly values = new Map<string, string>();
-  readonly entities = new Entities();
+  /** The types and numbers that the input itself holds, such as `PERSON_1`. */
+  readonly reserved = new Set<string>();
+  /** The mentions of each text, in order. */
+  readonly hidden: (readonly Mention[])[] = [];
+  private readonly entities = new Entities();
   private readonly lastNumbers: Record<string, number> = {};
-  private reserved: Set<string> | undefined;
   private mayClash = false;
   private sent = false;
 
-  constructor(private readonly lookAlikes: RegExp) {}
+  get counts(): Readonly<Record<string, number>> {
+    return this.entities.counts;
+  }
 
   /** From here on a model knows these tokens, so text that holds one (its own answer, sent back) means that token. */
   markSent(): void {
     this.sent = true;
   }
 
-  isUnknown(name: string): boolean {
-    this.lookAlikes.lastIndex = 0;
-    const [, type, , number] = this.lookAlikes.exec(name) ?? [];
-    const stem = `${type}_${number}`;
-    return name.startsWith(stem) && !this.values.has(name) && !this.reserved?.has(stem);
-  }
-
   /** Keeps clear of anything in the input that looks like a token, so that restoring leaves it as it was. */
-  *reserve(text: string, pace: Pace): Work {
-    for (let from = 0; ; ) {
-      this.lookAlikes.lastIndex = from;
-      const match = this.lookAlikes.exec(text);
-      if (!match) return;
-      from = this.lookAlikes.lastIndex;
-      this.reserved ??= new Set();
+  reserve(text: string, lookAlikes: RegExp): void {
+    if (!text.includes("_") && !text.includes("[")) return;
+    lookAlikes.lastIndex = 0;
+    for (let match = lookAlikes.exec(text); match; match = lookAlikes.exec(text)) {
       this.reserved.add(tokenName(match[1] ?? match[2] ?? "", match[3] ?? ""));
       this.mayClash = !this.sent && this.values.size > 0;
-      if (pace.due(STEP)) yield;
     }
   }
 
   /** Counts the mentions and sets their replacements. */
-  *assign(
-    mentions: readonly Mention[],
-    known: readonly string[],
-    actions: Readonly<Record<string, Action>>,
-    pace: Pace,
-  ): Work {
+  assign(mentions: readonly Mention[], known: readonly string[], actions: Readonly<Record<string, Action>>): void {
     if (this.mayClash) this.withdrawReserved();
-    const spellings = yield* this.entities.group(mentions, known, pace);
+    const spellings = this.entities.group(mentions, known);
+    this.hidden.push(mentions);
     let index = 0;
     for (const mention of mentions) {
       const spelling = spellings[index++];
       if (!spelling?.entity) throw new Error("A mention was left without an entity.");
       mention.replacement = `[${actions[mention.type] === "mask" ? mention.type : this.tokenOf(spelling, spelling.entity)}]`;
-      if (pace.due(STEP)) yield;
     }
   }
 
@@ -85,7 +69,7 @@ export class Tokens {
 
   private nextStem(type: string): string {
     let number = (this.lastNumbers[type] ?? 0) + 1;
-    while (this.reserved?.has(`${type}_${number}`)) number++;
+    while (this.reserved.has(`${type}_${number}`)) number++;
     this.lastNumbers[type] = number;
     return `${type}_${number}`;
   }
@@ -93,7 +77,7 @@ export class Tokens {
   /** A token that was given out before the prompt was seen, and that the prompt turns out to hold, gets a new number. */
   private withdrawReserved(): void {
     const clashing = [...this.entities.spellings.values()].filter(
-      ({ entity }) => entity && this.reserved?.has(entity.stem),
+      ({ entity }) => entity && this.reserved.has(entity.stem),
     );
     for (const spelling of clashing) {
       this.values.delete(spelling.token);

@@ -1,14 +1,15 @@
-import { spawnSync } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import { hashPromptContent } from "./prompt-content.js";
 import type { SourceFiles } from "./read-folder.js";
 
-const TIME_LIMIT_MS = 10_000;
+const LIMITS = { timeout: 10_000, maxBuffer: 2 ** 28 };
 
 /** Runs Git in a folder and gives what it prints, or throws with Git's own complaint. */
 export function git(dir: string, args: readonly string[], input?: string): string {
-  const options = { cwd: dir, input, encoding: "utf8", timeout: TIME_LIMIT_MS, maxBuffer: 2 ** 28 } as const;
+  const options = { cwd: dir, input, encoding: "utf8", ...LIMITS } as const;
   const { status, stdout, stderr, error } = spawnSync("git", args, options);
   if (error) throw new Error(`Git cannot be run (${error.message}). Check that it is installed.`);
   if (status !== 0) throw new Error(`git ${args[0]} failed: ${stderr.trim()}`);
@@ -32,21 +33,32 @@ export interface ReleaseTag {
 
 /** The highest version comes first. */
 export function listReleaseTags(dir: string, ...filters: string[]): ReleaseTag[] {
+  return parseTags(askGit(dir, listTags(...filters)));
+}
+
+function listTags(...filters: string[]): string[] {
   const format = "--format=%00%(refname:strip=2)%0a%(contents)";
-  return askGit(dir, ["for-each-ref", "--sort=-version:refname", format, ...filters, "refs/tags/prompts-v*"])
-    .split("\0")
-    .flatMap((entry) => {
-      const [name = "", ...lines] = entry.split("\n");
-      const field = (label: string) => lines.find((line) => line.startsWith(`${label}: `))?.slice(label.length + 2);
-      return /^prompts-v\d+\.\d+\.\d+$/.test(name) ? { name, field } : [];
-    });
+  return ["for-each-ref", "--sort=-version:refname", format, ...filters, "refs/tags/prompts-v*"];
+}
+
+function parseTags(listing: string): ReleaseTag[] {
+  return listing.split("\0").flatMap((entry) => {
+    const [name = "", ...lines] = entry.split("\n");
+    const field = (label: string) => lines.find((line) => line.startsWith(`${label}: `))?.slice(label.length + 2);
+    return /^prompts-v\d+\.\d+\.\d+$/.test(name) ? { name, field } : [];
+  });
 }
 
 /** A tag records the hash of its prompts, so a checkout that has been edited since is not taken for the release. */
-export function findRelease(dir: string, files: SourceFiles): string | null {
+export async function findRelease(dir: string, files: SourceFiles): Promise<string | null> {
   if (!isInCheckout(realpathSync(dir))) return null;
-  const hash = hashPromptContent(files);
-  return listReleaseTags(dir, "--merged=HEAD").find((tag) => tag.field("Content") === hash)?.name ?? null;
+  const listing = promisify(execFile)("git", listTags("--merged=HEAD"), { cwd: dir, ...LIMITS });
+  const tags = await listing.then(
+    ({ stdout }) => parseTags(stdout),
+    () => [],
+  );
+  const hash = tags.length > 0 && hashPromptContent(files);
+  return tags.find((tag) => tag.field("Content") === hash)?.name ?? null;
 }
 
 function isInCheckout(dir: string): boolean {

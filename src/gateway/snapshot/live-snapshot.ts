@@ -1,11 +1,12 @@
 import { type KeyConfig, readGatewayFile } from "../../platform/config/gateway-config.js";
 import { formatProblem, LoadError, type Problem } from "../../platform/config/problem.js";
 import { messageOf } from "../../platform/errors.js";
+import { runInSlices } from "../../platform/threads/slices.js";
 import { createKeyring } from "../auth/keyring.js";
 import { findRelease } from "./git.js";
-import { changedPaths, readFolder, type SourceFiles } from "./read-folder.js";
+import { changedPaths, readFolder, readFolderSteps, type SourceFiles } from "./read-folder.js";
 import { restrictKeys } from "./restrict-keys.js";
-import { compileSnapshot, type Snapshot } from "./snapshot.js";
+import { compileSnapshot, recompileSnapshot, type Snapshot } from "./snapshot.js";
 
 interface ReloadFailure {
   time: string;
@@ -17,8 +18,8 @@ export type Reload =
   | { outcome: "ok"; snapshot: Snapshot; changed: string[] }
   | { outcome: "failed"; snapshot: Snapshot; failure: ReloadFailure };
 
-/** Throws a LoadError if a snapshot that compiled must still not be served. */
-export type SnapshotCheck = (snapshot: Snapshot, previous: Snapshot | undefined) => void;
+/** Rejects with a LoadError if a snapshot that compiled must still not be served. */
+export type SnapshotCheck = (snapshot: Snapshot, previous: Snapshot | undefined) => Promise<void>;
 
 export interface LiveSnapshot {
   /** The last snapshot that loaded, without any access that has been taken away since. */
@@ -26,21 +27,22 @@ export interface LiveSnapshot {
   loadedAt(): string;
   /** Why the files on disk are not the ones being served. */
   failure(): ReloadFailure | undefined;
-  /** Gives undefined when nothing has changed since the last try. */
-  reload(): Reload | undefined;
+  /** Gives undefined when nothing has changed since the last try. Calls go on meanwhile, and reloads take turns. */
+  reload(): Promise<Reload | undefined>;
   /** Stops honouring the keys with these hashes, whatever the folder says from now on. */
   revokeKeys(hashes: readonly string[]): void;
 }
 
 /** The first load throws its LoadError. A later one that fails leaves the last good snapshot serving. */
-export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, check?: SnapshotCheck): LiveSnapshot {
-  const load = (files: SourceFiles, previous?: Snapshot) => {
-    const snapshot = { ...compileSnapshot(files, env, previous), release: findRelease(dir, files) };
-    check?.(snapshot, previous);
+export async function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, check?: SnapshotCheck): Promise<LiveSnapshot> {
+  const load = async (files: SourceFiles, previous?: Snapshot) => {
+    const compiled = previous ? await recompileSnapshot(files, env, previous) : compileSnapshot(files, env);
+    const snapshot = { ...compiled, release: await findRelease(dir, files) };
+    await check?.(snapshot, previous);
     return snapshot;
   };
   let lastRead: SourceFiles | undefined = readFolder(dir);
-  let loaded = load(lastRead);
+  let loaded = await load(lastRead);
   let current = loaded;
   let loadedAt = new Date().toISOString();
   let failure: ReloadFailure | undefined;
@@ -52,14 +54,14 @@ export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, check?: Snapsh
     current = { ...loaded, keyring: createKeyring(unrevoked, env, staysClosed) };
   };
 
-  const reload = (): Reload | undefined => {
+  const tryReload = async (): Promise<Reload | undefined> => {
     const before = lastRead;
     lastRead = undefined;
     try {
-      lastRead = readFolder(dir);
+      lastRead = await runInSlices(readFolderSteps(dir));
       if (before && changedPaths(before, lastRead).length === 0) return undefined;
       const changed = changedPaths(current.files, lastRead);
-      loaded = load(lastRead, current);
+      loaded = await load(lastRead, current);
       loadedAt = new Date().toISOString();
       failure = undefined;
       serveWithKeys(loaded.config.keys);
@@ -69,6 +71,12 @@ export function loadSnapshot(dir: string, env: NodeJS.ProcessEnv, check?: Snapsh
       serveWithKeys(restrictKeys(loaded, current.keyring.keys, gatewayFileOrEmpty(dir)));
       return { outcome: "failed", snapshot: current, failure };
     }
+  };
+
+  let lastReload: Promise<Reload | undefined> = Promise.resolve(undefined);
+  const reload = () => {
+    lastReload = lastReload.then(tryReload, tryReload);
+    return lastReload;
   };
 
   const revokeKeys = (hashes: readonly string[]) => {

@@ -4,6 +4,7 @@ import { parseDocument } from "yaml";
 import { decodeSpreadsheetText, decodeText } from "../../platform/config/decode-text.js";
 import { POLICY_FILE } from "../../platform/config/policy-config.js";
 import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
+import { runAtOnce, type Steps } from "../../platform/threads/slices.js";
 
 /** Decoded text by path, such as `prompts/system/prime_directives.v1.md`, in path order. A workbook is in base64. */
 export type SourceFiles = ReadonlyMap<string, string>;
@@ -27,13 +28,18 @@ export function isSourcePath(path: string): boolean {
 }
 
 export function readFolder(dir: string): SourceFiles {
+  return runAtOnce(readFolderSteps(dir));
+}
+
+export function* readFolderSteps(dir: string): Steps<SourceFiles> {
   const files = new Map<string, string>();
   const problems: Problem[] = [];
   const directory = directoryPath(dir);
   const fault = (file: string, message: string, remedy: string) =>
     problems.push({ file, line: 1, rule: "file", message, remedy });
 
-  const visit = (path: string, depth: number) => {
+  function* visit(path: string, depth: number): Steps<unknown> {
+    yield;
     const location = join(dir, path);
     try {
       const stats = statSync(location, { throwIfNoEntry: false });
@@ -41,10 +47,12 @@ export function readFolder(dir: string): SourceFiles {
       if (stats?.isDirectory()) {
         if (depth > MAX_FOLDER_DEPTH)
           return fault(path, "Folders nest too deeply here.", "Look for a link that loops.");
-        for (const name of readdirSync(location).sort()) if (!name.startsWith(".")) visit(`${path}/${name}`, depth + 1);
+        for (const name of readdirSync(location).sort())
+          if (!name.startsWith(".")) yield* visit(`${path}/${name}`, depth + 1);
       } else if (stats?.isFile() && isSourcePath(path)) {
         if (stats.size > limit * 1024 * 1024) return fault(path, `The file is over ${limit} MB.`, "Shorten it.");
         const bytes = readFileSync(location);
+        yield;
         const decode = path === directory ? decodeSpreadsheetText : decodeText;
         collectProblems(problems, () =>
           files.set(path, /\.xlsx$/i.test(path) ? bytes.toString("base64") : decode(bytes, path)),
@@ -54,9 +62,9 @@ export function readFolder(dir: string): SourceFiles {
       fault(path, `It cannot be read (${(error as NodeJS.ErrnoException).code}).`, "Check its permissions.");
     }
     return undefined;
-  };
+  }
 
-  for (const folder of SOURCE_FOLDERS) visit(folder, 0);
+  for (const folder of SOURCE_FOLDERS) yield* visit(folder, 0);
   if (problems.length > 0) throw new LoadError(problems);
   return files;
 }

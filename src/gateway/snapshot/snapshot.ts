@@ -1,10 +1,11 @@
 import { GATEWAY_FILE, type GatewayConfig, parseGatewayConfig } from "../../platform/config/gateway-config.js";
-import { collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
+import { attempt, collectProblems, LoadError, type Problem } from "../../platform/config/problem.js";
 import { createZonedClock, type ZonedClock } from "../../platform/config/zoned-clock.js";
 import { sha256 } from "../../platform/sha256.js";
+import { flatMapSteps, runAtOnce, runInSlices, type Steps } from "../../platform/threads/slices.js";
 import { createKeyring, type Keyring } from "../auth/keyring.js";
-import { compilePolicy, type Policy } from "../policy/policy.js";
-import { compileLibrary } from "../prompts/compile-library.js";
+import { compilePolicy, compilePolicyOnThread, type Policy } from "../policy/policy.js";
+import { librarySteps } from "../prompts/compile-library.js";
 import { isActive, type Library } from "../prompts/library.js";
 import type { Task } from "../prompts/template.js";
 import { compileMatrix, type Matrix } from "../providers/matrix.js";
@@ -32,17 +33,40 @@ export interface Snapshot {
 
 /** Throws a LoadError with every fault. What has not changed since `previous` is not compiled again. */
 export function compileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, previous?: Snapshot): Snapshot {
+  return runAtOnce(snapshotSteps(files, env, () => compilePolicy(files, previous?.policy), previous));
+}
+
+/** The same, for a gateway that is serving: no call waits long for it. */
+export async function recompileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, previous: Snapshot) {
+  const policyOf = await attempt(compilePolicyOnThread(files, previous.policy));
+  return runInSlices(snapshotSteps(files, env, policyOf, previous));
+}
+
+function* snapshotSteps(
+  files: SourceFiles,
+  env: NodeJS.ProcessEnv,
+  policyOf: () => Policy,
+  previous: Snapshot | undefined,
+): Steps<Snapshot> {
   const problems: Problem[] = [];
   const config = collectProblems(problems, () => parseGatewayConfig(files.get(GATEWAY_FILE)));
+  yield;
   const matrix = collectProblems(problems, () => compileMatrix(files, env));
-  const policy = collectProblems(problems, () => compilePolicy(files, previous?.policy));
-  const library = collectProblems(problems, () =>
-    compileLibrary(files, (policy ?? compilePolicy(new Map())).piiTypes, previous && unchangedTasks(previous, files)),
-  );
-  if (policy && library) problems.push(...checkJudges(policy, library));
-  if (!config || !matrix || !policy || !library || problems.length > 0) throw new LoadError(problems);
+  yield;
+  const policy = collectProblems(problems, policyOf);
+  const { piiTypes, directory } = policy ?? compilePolicy(new Map());
+  let library: Library;
+  try {
+    library = yield* librarySteps(files, piiTypes, previous ? unchangedTasks(previous, files) : []);
+  } catch (error) {
+    throw error instanceof LoadError ? new LoadError([...problems, ...error.problems]) : error;
+  }
+  if (policy) problems.push(...checkJudges(policy, library));
+  if (!config || !matrix || !policy || problems.length > 0) throw new LoadError(problems);
 
-  const id = sha256([...files].map(([path, text]) => `${sha256(text)}  ${path}\n`).join("")).slice(0, 12);
+  const hashOf = (path: string, text: string) => (path === directory?.summary.file ? directory.hash : sha256(text));
+  const hashes = yield* flatMapSteps(files, ([path, text]) => `${hashOf(path, text)}  ${path}\n`);
+  const id = sha256(hashes.join("")).slice(0, 12);
   const keyring = createKeyring(config.keys, env);
   const clock = createZonedClock(config.timezone);
   return {
@@ -56,8 +80,8 @@ export function compileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, prev
     policy,
     library,
     warnings: [
-      ...findWarnings(library, matrix),
-      ...library.templates.filter(isActive).flatMap(tierOverridesOf),
+      ...(yield* flatMapSteps(library.tasks, (task) => findWarnings(task, matrix))),
+      ...(yield* flatMapSteps(library.templates.filter(isActive), tierOverridesOf)),
       ...findKeyWarnings(config.keys, files.get(GATEWAY_FILE) ?? ""),
     ],
   };
@@ -67,7 +91,8 @@ export function compileSnapshot(files: SourceFiles, env: NodeJS.ProcessEnv, prev
 function unchangedTasks(previous: Snapshot, files: SourceFiles): Task[] {
   const changed = changedPaths(previous.files, files);
   if (changed.some((path) => /^(prompts\/(partials|welfare)\/|config\/policy\.yaml$)/.test(path))) return [];
+  const paths = new Set(changed);
   return previous.library.tasks.filter((task) =>
-    task.wordings.every(({ sources }) => !changed.some((path) => sources.has(path))),
+    task.wordings.every(({ sources }) => ![...sources.keys()].some((path) => paths.has(path))),
   );
 }

@@ -1,27 +1,24 @@
 import { GATEWAY_FILE, type KeyConfig } from "../../platform/config/gateway-config.js";
 import { lineAt, type Problem } from "../../platform/config/problem.js";
 import { differingSettings } from "../auth/keyring.js";
-import type { Library } from "../prompts/library.js";
 import type { Task } from "../prompts/template.js";
 import type { Matrix } from "../providers/matrix.js";
 
 const HIGHEST_USUAL_TEMPERATURE = 1;
 const HIGHEST_USUAL_MAX_TOKENS = 32_000;
 
-export function findWarnings(library: Library, matrix: Matrix): Problem[] {
-  return library.tasks.flatMap((task) => {
-    const { model_hints, configs } = task.frontMatter;
-    return [
-      ...samplingWarnings(task, ["model_hints"], model_hints),
-      ...model_hints.recommended_models.flatMap((model) =>
-        modelWarnings(task, ["model_hints", "recommended_models"], model, matrix),
-      ),
-      ...Object.entries(configs).flatMap(([name, { parameters, model }]) => [
-        ...samplingWarnings(task, ["configs", name, "parameters"], parameters),
-        ...(model ? modelWarnings(task, ["configs", name, "model"], model, matrix) : []),
-      ]),
-    ];
-  });
+export function findWarnings(task: Task, matrix: Matrix): Problem[] {
+  const { model_hints, configs } = task.frontMatter;
+  return [
+    ...samplingWarnings(task, ["model_hints"], model_hints),
+    ...model_hints.recommended_models.flatMap((model) =>
+      modelWarnings(task, ["model_hints", "recommended_models"], model, matrix),
+    ),
+    ...Object.entries(configs).flatMap(([name, { parameters, model }]) => [
+      ...samplingWarnings(task, ["configs", name, "parameters"], parameters),
+      ...(model ? modelWarnings(task, ["configs", name, "model"], model, matrix) : []),
+    ]),
+  ];
 }
 
 /** Keys of one caller that disagree. Each is honoured as it is written, which may be more than was meant. */

@@ -9,13 +9,23 @@ const QUIET_MS = 100;
 const LONGEST_WAIT_MS = 600;
 const LINK_CHECK_MS = 250;
 
-/** Calls `onChange` when the prompts or configuration may have changed. Resolves to a function that stops watching. */
-export async function watchFolder(dir: string, onChange: () => void, onError: (error: unknown) => void) {
+/**
+ * Calls `onChange` when the prompts or configuration may have changed. Changes that come while it runs make one more
+ * call. Resolves to a function that stops watching, and waits for that call.
+ */
+export async function watchFolder(dir: string, onChange: () => Promise<void>, onError: (error: unknown) => void) {
   const root = resolve(dir);
   const folders = SOURCE_FOLDERS.map((folder) => join(root, folder));
   let timer: NodeJS.Timeout | undefined;
   let firstEventAt: number | undefined;
   let isStopped = false;
+  let handling = Promise.resolve();
+  let isQueued = false;
+
+  const handle = async () => {
+    isQueued = false;
+    if (!isStopped) await onChange().catch(onError);
+  };
 
   const changed = () => {
     if (isStopped) return;
@@ -24,7 +34,8 @@ export async function watchFolder(dir: string, onChange: () => void, onError: (e
     timer = setTimeout(
       () => {
         firstEventAt = undefined;
-        onChange();
+        if (!isQueued) handling = handling.then(handle);
+        isQueued = true;
       },
       Math.max(0, Math.min(QUIET_MS, firstEventAt + LONGEST_WAIT_MS - Date.now())),
     );
@@ -78,6 +89,6 @@ export async function watchFolder(dir: string, onChange: () => void, onError: (e
     await checking;
     clearTimeout(linkTimer);
     clearTimeout(timer);
-    await watcher.close();
+    await Promise.all([watcher.close(), handling]);
   };
 }

@@ -2,12 +2,24 @@ import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { GATEWAY_FILE, type GatewayConfig, gatewayConfigSchema, isLead } from "../../platform/config/gateway-config.js";
 import { LoadError, type Problem } from "../../platform/config/problem.js";
 import { type KeyPath, parseYamlFile } from "../../platform/config/yaml-file.js";
+import { ThreadPool } from "../../platform/threads/thread-pool.js";
 import { verifySnapshot } from "./verify.js";
+import type * as worker from "./worker.js";
+
+const threads = new ThreadPool<typeof worker>(new URL("./worker.js", import.meta.url), {
+  maxThreads: 1,
+  idleMs: 30_000,
+  lowPriority: true,
+});
 
 const ENFORCE = ["governance", "enforce"];
 
 /** Under `governance.enforce`, throws a LoadError that says what lacks whose approval. */
-export function assertApproved(snapshot: Snapshot, previous: Snapshot | undefined, env: NodeJS.ProcessEnv): void {
+export async function assertApproved(
+  snapshot: Snapshot,
+  previous: Snapshot | undefined,
+  env: NodeJS.ProcessEnv,
+): Promise<void> {
   const loosened = previous?.config.governance.enforce ? loosenedRules(previous.config, snapshot.config) : [];
   if (loosened.length > 0) {
     throw new LoadError(
@@ -23,19 +35,20 @@ export function assertApproved(snapshot: Snapshot, previous: Snapshot | undefine
   }
   if (!snapshot.config.governance.enforce) return;
 
+  const problems = previous ? await verifyOnThread(snapshot, env) : verifyAtStart(snapshot, env);
+  if (problems.length > 0) throw new LoadError(problems);
+}
+
+function verifyAtStart(snapshot: Snapshot, env: NodeJS.ProcessEnv): Problem[] {
   const { problems, statuses } = verifySnapshot(snapshot, env);
-  if (problems.length === 0) return;
-  if (!previous && statuses.every(({ approvals }) => approvals.length === 0)) {
-    problems.push(
-      configProblem(
-        snapshot,
-        ENFORCE,
-        "A first approval needs a running gateway.",
-        "Leave governance.enforce false until you have it.",
-      ),
-    );
-  }
-  throw new LoadError(problems);
+  if (problems.length === 0 || statuses.some(({ approvals }) => approvals.length > 0)) return problems;
+  const remedy = "Leave governance.enforce false until you have it.";
+  return [...problems, configProblem(snapshot, ENFORCE, "A first approval needs a running gateway.", remedy)];
+}
+
+function verifyOnThread({ files, config, policy }: Snapshot, { TIERGATE_PUBLIC_KEY }: NodeJS.ProcessEnv) {
+  const withoutPeople = new Map([...files].filter(([path]) => path !== policy.directory?.summary.file));
+  return threads.run("verify", withoutPeople, config, policy.piiTypes, { TIERGATE_PUBLIC_KEY });
 }
 
 /** The rules are in the same repository as the wording, so a merge alone must not be able to loosen them. */

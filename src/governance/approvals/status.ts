@@ -1,9 +1,8 @@
 import type { KeyObject } from "node:crypto";
 import { APPROVALS_FOLDER } from "../../gateway/snapshot/prompt-content.js";
-import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import type { Lead } from "../../platform/config/gateway-config.js";
 import { type Approval, isSignedBy, parseApproval } from "./approval.js";
-import { type ApprovalUnit, approvalUnits, CORE, differingFiles } from "./units.js";
+import { type Approvable, type ApprovalUnit, approvalUnits, CORE, differingFiles } from "./units.js";
 
 /** Which approvals one unit has among the files in the folder, and which it lacks. */
 export interface ApprovalStatus extends ApprovalUnit {
@@ -21,7 +20,7 @@ interface ApprovalFile {
   isTrusted(): boolean;
 }
 
-export function approvalStatuses(snapshot: Snapshot, keys: readonly KeyObject[]): ApprovalStatus[] {
+export function approvalStatuses(snapshot: Approvable, keys: readonly KeyObject[]): ApprovalStatus[] {
   const byUnit = new Map<string, ApprovalFile[]>();
   for (const [path, text] of snapshot.files) {
     const approval = path.startsWith(APPROVALS_FOLDER) ? parseApproval(text) : undefined;

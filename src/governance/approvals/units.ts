@@ -18,7 +18,10 @@ export interface ApprovalUnit {
   needs: readonly Lead[];
 }
 
-export function approvalUnits({ files, library, config }: Snapshot): ApprovalUnit[] {
+/** The parts of a snapshot that approval concerns. */
+export type Approvable = Pick<Snapshot, "files" | "library" | "config">;
+
+export function approvalUnits({ files, library, config }: Approvable): ApprovalUnit[] {
   const active = library.templates.filter(isActive);
   const core = new Map(active.flatMap((template) => (template.tier === "situation" ? [] : [...sourcesOf(template)])));
   const policy = files.get(POLICY_FILE);

@@ -1,10 +1,10 @@
-import type { Snapshot } from "../../gateway/snapshot/snapshot.js";
 import { GATEWAY_FILE } from "../../platform/config/gateway-config.js";
 import { collectProblems, type Problem } from "../../platform/config/problem.js";
 import { messageOf } from "../../platform/errors.js";
 import { checkLock } from "../releases/lock.js";
 import { trustedKeys } from "./signing.js";
 import { type ApprovalStatus, approvalStatuses } from "./status.js";
+import type { Approvable } from "./units.js";
 
 export interface Verification {
   statuses: ApprovalStatus[];
@@ -12,7 +12,7 @@ export interface Verification {
 }
 
 /** Whether this wording may run: it matches the lock and has every approval. It needs no store and no network. */
-export function verifySnapshot(snapshot: Snapshot, env: NodeJS.ProcessEnv): Verification {
+export function verifySnapshot(snapshot: Approvable, env: NodeJS.ProcessEnv): Verification {
   const problems: Problem[] = [];
   collectProblems(problems, () => problems.push(...checkLock(snapshot)));
   let statuses: ApprovalStatus[] = [];

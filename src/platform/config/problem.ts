@@ -31,6 +31,16 @@ export function collectProblems<T>(problems: Problem[], step: () => T): T | unde
   }
 }
 
+/** Waits for a step of a load, and gives a function that returns its result or throws its error, for `collectProblems`. */
+export function attempt<T>(step: Promise<T>): Promise<() => T> {
+  return step.then(
+    (result) => () => result,
+    (error) => () => {
+      throw error;
+    },
+  );
+}
+
 export function lineAt(text: string, offset: number): number {
   let line = 1;
   for (let at = text.indexOf("\n"); at !== -1 && at < offset; at = text.indexOf("\n", at + 1)) line++;

@@ -1,4 +1,5 @@
 import { Worker } from "node:worker_threads";
+import { LoadError } from "../config/problem.js";
 import { GatewayError } from "../errors.js";
 import type { Outcome, Request, ThreadSettings } from "./worker.js";
 
@@ -41,7 +42,7 @@ export class ThreadPool<Module extends Functions<Module>> {
     private readonly options: Options,
   ) {}
 
-  /** Rejects with what the function threw. A `GatewayError` stays one, and any error keeps its own fields. */
+  /** Rejects with what the function threw. A `GatewayError` or `LoadError` stays one, and any error keeps its fields. */
   run<Name extends keyof Module & string>(
     name: Name,
     ...args: Parameters<Module[Name]>
@@ -99,10 +100,7 @@ export class ThreadPool<Module extends Functions<Module>> {
     if (!task) return;
     thread.tasks.delete(outcome.id);
     if ("value" in outcome) task.resolve(outcome.value);
-    else {
-      const { message, fields, isGatewayError } = outcome;
-      task.reject(Object.assign(isGatewayError ? new GatewayError("INTERNAL", message) : new Error(message), fields));
-    }
+    else task.reject(Object.assign(blankError(outcome.className), outcome.fields));
     this.dispatch();
     if (thread.tasks.size > 0) return;
     thread.worker.unref();
@@ -117,4 +115,9 @@ export class ThreadPool<Module extends Functions<Module>> {
     this.dispatch();
     await thread.worker.terminate();
   }
+}
+
+function blankError(className: string | undefined): Error {
+  if (className === GatewayError.name) return new GatewayError("INTERNAL", "");
+  return className === LoadError.name ? new LoadError([]) : new Error();
 }

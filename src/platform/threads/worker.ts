@@ -1,6 +1,7 @@
 // What each thread of a `ThreadPool` runs.
-import { constants, getPriority, setPriority } from "node:os";
+import { getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
+import { LoadError } from "../config/problem.js";
 import { GatewayError } from "../errors.js";
 
 export interface ThreadSettings {
@@ -15,15 +16,14 @@ export interface Request {
 }
 
 /** An error crosses in parts, because a copy of it would lose its class and its code. */
-export type Outcome = { id: number } & (
-  | { value: unknown }
-  | { message: string; fields: object; isGatewayError: boolean }
-);
+export type Outcome = { id: number } & ({ value: unknown } | { fields: object; className: string | undefined });
+
+/** On a busy core this leaves the thread about two fifths of the share that the request thread gets. */
+const NICENESS = 4;
 
 const { module, lowPriority }: ThreadSettings = workerData;
 // Only Linux gives each thread a priority of its own. Elsewhere this would slow the whole process.
-if (lowPriority && process.platform === "linux")
-  setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+if (lowPriority && process.platform === "linux") setPriority(Math.max(getPriority(), NICENESS));
 const functions = await import(module);
 
 parentPort?.on("message", async ({ id, name, args }: Request) => {
@@ -32,7 +32,7 @@ parentPort?.on("message", async ({ id, name, args }: Request) => {
     reply({ id, value: await functions[name](...args) });
   } catch (thrown) {
     const error = thrown instanceof Error ? thrown : new Error(String(thrown));
-    const fields = { ...error, name: error.name, stack: error.stack };
-    reply({ id, message: error.message, fields, isGatewayError: error instanceof GatewayError });
+    const fields = { ...error, name: error.name, message: error.message, stack: error.stack };
+    reply({ id, fields, className: [GatewayError, LoadError].find((type) => error instanceof type)?.name });
   }
 });

@@ -14,9 +14,9 @@ async function startWith(keys) {
   const server = await startGateway({ config: { keys } });
   return {
     ...server,
-    refusedEdit(files) {
+    async refusedEdit(files) {
       writeFiles(server.dir, files);
-      expect(server.gateway.live.reload().outcome).toBe("failed");
+      expect((await server.gateway.live.reload()).outcome).toBe("failed");
     },
     statuses: (...names) => Promise.all(names.map(async (name) => (await server.as(name).get("/v1/models")).status)),
   };
@@ -33,29 +33,29 @@ it.each([
   ["a syntax error in gateway.yaml", { [FILE]: `${onlyKept}# sha256: ${GONE.sha256}\nlimits: [` }],
 ])("ends a key that is removed along with %s, and no other", async (_, files) => {
   const { refusedEdit, statuses } = await startWith([GONE, KEPT]);
-  refusedEdit({ [FILE]: onlyKept, ...files });
+  await refusedEdit({ [FILE]: onlyKept, ...files });
   expect(await statuses("gone", "kept")).toEqual([401, 200]);
 });
 
 it.each([[""], ["keys: ["], [null]])("changes no key while gateway.yaml is %j", async (text) => {
   const { refusedEdit, statuses } = await startWith([GONE, KEPT]);
-  refusedEdit({ [FILE]: onlyKept, ...BROKEN_TEMPLATE });
-  refusedEdit({ [FILE]: text });
+  await refusedEdit({ [FILE]: onlyKept, ...BROKEN_TEMPLATE });
+  await refusedEdit({ [FILE]: text });
   expect(await statuses("gone", "kept")).toEqual([401, 200]);
 });
 
 it.each([["keys: []"], ["keys:"], ["timezone: UTC"]])("ends the last key and stays closed, given %j", async (text) => {
   const { refusedEdit, statuses, invoke, dir, gateway } = await startWith([GONE]);
-  refusedEdit({ [FILE]: text });
+  await refusedEdit({ [FILE]: text });
   expect([...(await statuses("gone")), (await invoke(chat("hi"))).status]).toEqual([401, 401]);
   writeFiles(dir, { [FILE]: onlyKept });
-  gateway.live.reload();
+  await gateway.live.reload();
   expect(await statuses("kept")).toEqual([200]);
 });
 
 it("closes an open gateway with its first key, though the folder is broken", async () => {
   const { refusedEdit, statuses, invoke } = await startWith([]);
-  refusedEdit({ [FILE]: onlyKept, ...BROKEN_TEMPLATE });
+  await refusedEdit({ [FILE]: onlyKept, ...BROKEN_TEMPLATE });
   expect([(await invoke(chat("hi"))).status, ...(await statuses("kept"))]).toEqual([401, 200]);
 });
 
@@ -78,7 +78,7 @@ it("takes roles, tasks and allowances away in a refused reload, and grants nothi
     { name: "rotated", sha256: sha256("successor-key") },
     key("stranger"),
   ];
-  refusedEdit({ [FILE]: stringify({ keys }), ...BROKEN_TEMPLATE });
+  await refusedEdit({ [FILE]: stringify({ keys }), ...BROKEN_TEMPLATE });
   const codes = [];
   for (const name of ["demoted", "narrowed", "capped", "slowed", "slowed", "promoted", "successor"]) {
     codes.push((await as(name).invoke(chat("hi"))).body.error?.code ?? "ok");
@@ -92,7 +92,7 @@ it("takes roles, tasks and allowances away in a refused reload, and grants nothi
 it.each(["successor", "clinical"])("ends a lead's key at once, while its successor, named %s, waits", async (name) => {
   const { merge, as } = await enforcingGateway();
   const keys = [...KEYS.filter(({ name }) => name !== "clinical"), key("successor", ["clinical_lead"], { name })];
-  expect(merge(configFile({ enforce: true }, keys))).toContain("A reload cannot add");
+  expect(await merge(configFile({ enforce: true }, keys))).toContain("A reload cannot add");
   const statusOf = async (name) => (await as(name).get("/llm/proposals")).status;
   expect(await Promise.all(["clinical", "successor", "tech"].map(statusOf))).toEqual([401, 401, 200]);
 });

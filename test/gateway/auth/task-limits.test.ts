@@ -107,7 +107,7 @@ it("does not let a key with one minor switch off the whole version", async () =>
 
 it("keeps a proposal that adds a task from a key that has only the present ones", async () => {
   const { dir, as, merge, propose, decide } = await freshGateway();
-  merge(configFile({}, [...KEYS, key("notes", ["tech_lead"], { tasks: ["notes.*"] })]));
+  await merge(configFile({}, [...KEYS, key("notes", ["tech_lead"], { tasks: ["notes.*"] })]));
   const changes = published(dir, task("wages_check", "Check the wages."));
   const [within, beyond] = [(await propose()).body, (await propose(changes)).body];
   expect((await as("notes").get("/llm/proposals")).body.proposals.map(({ id }) => id)).toEqual([within.id]);
@@ -124,7 +124,7 @@ it("does not replay an answer to a caller that has since lost the task", async (
   const repeat = async () => (await as("app").invoke(chat("hi"), { headers: { "idempotency-key": "k" } })).status;
   expect(await repeat()).toBe(200);
   writeFiles(dir, { "config/gateway.yaml": stringify({ keys: [key("app", ["module"], { tasks: ["roster.*"] })] }) });
-  gateway.live.reload();
+  await gateway.live.reload();
   expect(await repeat()).toBe(403);
 });
 
@@ -152,7 +152,7 @@ it("names an unlimited caller to a limited operator only once it has called one 
 it("names no other task on a limited operator's overview, in the first steps or a failed reload", async () => {
   const { url, dir, gateway } = await startGateway({ config });
   writeFiles(dir, task("wages_check", "{{#open}}"));
-  gateway.live.reload();
+  await gateway.live.reload();
   const overview = async (name) => (await (await signedIn(url, name)).get("")).text;
   expect(await overview("root")).toMatch(/reload failed.*wages_check.*chat\.general/);
   expect(await overview("ops")).toContain("reload failed");

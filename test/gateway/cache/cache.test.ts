@@ -31,7 +31,7 @@ describeEachSetUp("the cache", ({ env }) => {
     expect(await isHit(greet("all", { history: [{ role: "user", content: "Earlier." }] }))).toBe(false);
     expect(await isHit(greet("all", { tools: [{ name: "wave" }] }))).toBe(false);
     writeFiles(dir, task("a_b", "Greet {{WHO}}.", { cache: { ttl_seconds: 600 }, model_hints: { temperature: 0.1 } }));
-    gateway.live.reload();
+    await gateway.live.reload();
     expect(await isHit(greet("all"))).toBe(false);
     expect([await isHit(chat("not opted in")), await isHit(chat("not opted in"))]).toEqual([false, false]);
   });

@@ -36,7 +36,7 @@ describeEachStore("the call log", ({ env }) => {
     await invoke({ task_key: "a.b.v1", payload: { A: "first" } });
     const { id } = (await invoke({ task_key: "a.b.v1", payload: { A: "jo@example.org" } })).body;
     writeFiles(dir, task("a_b", "New."));
-    gateway.live.reload();
+    await gateway.live.reload();
 
     const { prompt } = (await get(`/llm/calls/${id}`)).body;
     expect(prompt.map(({ role, parts }) => ({ role, content: parts.map(({ text }) => text).join("") }))).toEqual(

@@ -118,7 +118,7 @@ describeWith(OWN_REDIS, "a job", () => {
     const { as, dir, vendor, gateway } = await startGateway({ env: await withRedis(), config });
     await submit(as("app"), chat("hi"));
     writeFiles(dir, { "config/gateway.yaml": stringify({ keys: config.keys.slice(1) }) });
-    gateway.live.reload();
+    await gateway.live.reload();
     await gateway.startWorkers();
     await expect.poll(() => as("ops").calls()).toMatchObject([{ module: "app", error_code: "FORBIDDEN" }]);
     expect(vendor.requests).toEqual([]);
@@ -128,7 +128,7 @@ describeWith(OWN_REDIS, "a job", () => {
     const { as, dir, gateway } = await startWithWorkers({ env: await withRedis(), config: { keys: [key("app")] } });
     const { id } = await ended(as("app"), await submit(as("app"), chat("hi")));
     writeFiles(dir, { "config/gateway.yaml": stringify({ keys: [key("app", ["module"], { tasks: ["roster.*"] })] }) });
-    gateway.live.reload();
+    await gateway.live.reload();
     expect((await as("app").get(`/llm/jobs/${id}`)).status).toBe(403);
   });
 

@@ -158,7 +158,7 @@ it("caches an answer with its verdict, but none that was blocked, unjudged, or j
   expect(await ask()).toMatchObject({ text: "Two.", cached: true, flags: ["opinion"], cost_usd: 0 });
 
   writeFiles(dir, rule("on: output, action: block"));
-  gateway.live.reload();
+  await gateway.live.reload();
   vendor.reply("Three.", FAIL, "Four.", PASS);
   expect((await ask()).error.code).toBe("DIRECTIVE_VIOLATION");
   expect(await ask()).toMatchObject({ text: "Four.", flags: [] });

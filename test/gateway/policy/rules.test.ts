@@ -10,14 +10,18 @@ function verdict(check) {
   try {
     return check();
   } catch (error) {
-    if (error.code !== "DIRECTIVE_VIOLATION") throw error;
-    return `blocked by ${error.details.rule}`;
+    return blockedBy(error);
   }
+}
+
+function blockedBy(error) {
+  if (error.code !== "DIRECTIVE_VIOLATION") throw error;
+  return `blocked by ${error.details.rule}`;
 }
 
 async function input(segments, policy = defaults, task = TASK) {
   const prompt = await policy.redactor.begin({}).prompt(draftOf(segments));
-  return verdict(() => policy.checkInput(prompt, task).flags);
+  return policy.checkInput(prompt, task).then(({ flags }) => flags, blockedBy);
 }
 
 describe("the built-in input rules", () => {
@@ -95,7 +99,7 @@ describe("the built-in input rules", () => {
     const prompt = await defaults.redactor
       .begin({})
       .prompt(draftOf([], { messages: [{ role: "assistant", segments: [], toolCalls }] }));
-    expect(defaults.checkInput(prompt, TASK).flags).toEqual(["banned_terms"]);
+    expect((await defaults.checkInput(prompt, TASK)).flags).toEqual(["banned_terms"]);
   });
 
   it("can be softened, switched off or limited to some tasks", async () => {

@@ -93,7 +93,7 @@ it.each([
 ])("refuses to reload %s as %j", async (file, text, cause) => {
   const { dir, gateway, invoke } = await startGateway();
   writeFiles(dir, { [file]: text });
-  gateway.live.reload();
+  await gateway.live.reload();
   expect(gateway.live.failure().message).toContain(cause);
   expect((await invoke(chat("hi"))).body.status).toBe("ok");
 });

@@ -61,23 +61,25 @@ it.each([
   const { dir, merge, wording } = await enforcingGateway();
   const before = await wording();
   writeRelocked(dir, files);
-  expect(merge().split("\n")).toContainEqual(expect.stringMatching(`^${path}:1: .* ${BOTH}`));
+  expect((await merge()).split("\n")).toContainEqual(expect.stringMatching(`^${path}:1: .* ${BOTH}`));
   expect(await wording()).toBe(before);
 });
 
 it("serves an approved removal", async () => {
   const { merge, approved, wording } = await enforcingGateway();
-  expect(merge(await approved(template("system", "privacy", "Keep secrets.", { status: "archived" })))).toBe("ok");
+  expect(await merge(await approved(template("system", "privacy", "Keep secrets.", { status: "archived" })))).toBe(
+    "ok",
+  );
   expect(await wording()).not.toContain("Keep secrets.");
 });
 
 it("refuses approved wording that differs from the lock", async () => {
   const { dir, merge } = await enforcingGateway();
   const lock = read(dir, "prompts/prompts.lock");
-  expect(merge({ "prompts/prompts.lock": lock.replace(/(kind@1.0: )\w+/, `$1${"a".repeat(64)}`) })).toContain(
+  expect(await merge({ "prompts/prompts.lock": lock.replace(/(kind@1.0: )\w+/, `$1${"a".repeat(64)}`) })).toContain(
     "has changed since",
   );
-  expect(merge({ "prompts/prompts.lock": null })).toContain("not in the lock");
+  expect(await merge({ "prompts/prompts.lock": null })).toContain("not in the lock");
 });
 
 it.each([
@@ -86,13 +88,13 @@ it.each([
   ['add "me" as a clinical_lead', configFile({ enforce: true }, [...KEYS, key("me", ["clinical_lead"])])],
   ['add "tech" as a tech_lead', configFile({ enforce: true }, [key("other", ["tech_lead"], { name: "tech" })])],
 ])("lets no reload %s", async (change, files) => {
-  expect((await enforcingGateway()).merge(files)).toContain(`A reload cannot ${change}`);
+  expect(await (await enforcingGateway()).merge(files)).toContain(`A reload cannot ${change}`);
 });
 
 it("points to the line of each change that a reload cannot make", async () => {
   const files = configFile({ enforce: false }, [...KEYS, key("me", ["tech_lead"])]);
   const lineOf = (text) => files["config/gateway.yaml"].split("\n").findIndex((line) => line.includes(text)) + 1;
-  const message = (await enforcingGateway()).merge(files);
+  const message = await (await enforcingGateway()).merge(files);
   expect(message).toContain(`gateway.yaml:${lineOf("enforce:")}: A reload cannot turn`);
   expect(message).toContain(`gateway.yaml:${lineOf("name: me")}: A reload cannot add`);
 });
@@ -100,9 +102,9 @@ it("points to the line of each change that a reload cannot make", async () => {
 it("reloads what needs no approval: drafts, a module's key, and a lead's revocation", async () => {
   const { merge, as } = await enforcingGateway();
   const keys = [...KEYS.filter(({ name }) => name !== "tech"), key("new")];
-  expect(merge({ ...configFile({ enforce: true }, keys), ...task("notes_new", "Unread.", { status: "draft" }) })).toBe(
-    "ok",
-  );
+  expect(
+    await merge({ ...configFile({ enforce: true }, keys), ...task("notes_new", "Unread.", { status: "draft" }) }),
+  ).toBe("ok");
   expect((await as("tech").get("/llm/proposals")).status).toBe(401);
   expect((await as("root").invoke({ task_key: "notes.new.v1" })).body.error.code).toBe("PROMPT_NOT_ACTIVE");
 });
@@ -120,11 +122,11 @@ it("rolls back to earlier approved wording", async () => {
   const { dir, merge, approved, wording } = await enforcingGateway();
   const lock = read(dir, "prompts/prompts.lock");
   const added = await approved(published(dir, kinder()));
-  expect(merge(added)).toBe("ok");
+  expect(await merge(added)).toBe("ok");
   expect(await wording()).toContain("Be very kind.");
-  expect(merge({ "prompts/welfare/kind.v1.1.md": null, "prompts/prompts.lock": lock })).toContain(BOTH);
+  expect(await merge({ "prompts/welfare/kind.v1.1.md": null, "prompts/prompts.lock": lock })).toContain(BOTH);
   const removed = Object.fromEntries(Object.keys(added).map((path) => [path, null]));
-  expect(merge({ ...removed, "prompts/prompts.lock": lock })).toBe("ok");
+  expect(await merge({ ...removed, "prompts/prompts.lock": lock })).toBe("ok");
   expect(await wording()).toContain("Be kind. Speak gently.");
 });
 
@@ -132,14 +134,14 @@ it("takes no approval for other content or another path", async () => {
   const { dir, merge, approved } = await enforcingGateway();
   const files = await approved(published(dir, kinder()));
   writeRelocked(dir, { ...files, ...kinder("Be curt.") });
-  expect(merge()).toContain(BOTH);
+  expect(await merge()).toContain(BOTH);
   const moved = "prompts/welfare/old/kind.v1.1.md";
   writeRelocked(dir, { "prompts/welfare/kind.v1.1.md": null, [moved]: Object.values(kinder())[0] });
-  expect(merge()).toContain(`${moved}:1: This wording ${BOTH}`);
+  expect(await merge()).toContain(`${moved}:1: This wording ${BOTH}`);
   const repointed = mapApprovals(files, (approval) =>
     JSON.parse(JSON.stringify(approval).replace("welfare/kind.v1.1", "welfare/old/kind.v1.1")),
   );
-  expect(merge({ ...repointed, "prompts/welfare/kind.v1.1.md": null })).toContain("This approval was edited");
+  expect(await merge({ ...repointed, "prompts/welfare/kind.v1.1.md": null })).toContain("This approval was edited");
 });
 
 it("takes no signature by another key, until the environment trusts it", async () => {
@@ -147,7 +149,7 @@ it("takes no signature by another key, until the environment trusts it", async (
   const other = signingEnv();
   const files = await approved(published(dir, kinder()));
   expect(
-    merge(mapApprovals(files, ({ signature, ...statement }) => signApproval(statement, signingKey(other)))),
+    await merge(mapApprovals(files, ({ signature, ...statement }) => signApproval(statement, signingKey(other)))),
   ).toContain("signed by a key that is not trusted");
   const trusting = await startGateway({
     dir,
@@ -165,7 +167,7 @@ it.each([
   const { dir, env, merge, approved } = await enforcingGateway();
   const resign = ({ signature, ...statement }) =>
     signApproval({ ...statement, ...(statement.role === "clinical_lead" && change) }, signingKey(env));
-  expect(merge(mapApprovals(await approved(published(dir, kinder())), resign))).toMatch(
+  expect(await merge(mapApprovals(await approved(published(dir, kinder())), resign))).toMatch(
     /lacks the approval of \w+_lead\./,
   );
 });
@@ -174,19 +176,21 @@ it("follows the rule for situation templates, which never reaches the other tier
   const { dir, merge, approved } = await enforcingGateway({ governance: { situation_approvals: ["tech_lead"] } });
   const changes = published(dir, task("notes_sort", "Sort the notes."));
   const files = await approved(changes, ["tech"]);
-  expect(merge(changes)).toContain("lacks the approval of tech_lead.");
-  expect(merge(files)).toBe("ok");
-  expect(merge(await approved(published(dir, kinder()), ["tech"]))).toContain("lacks the approval of clinical_lead.");
+  expect(await merge(changes)).toContain("lacks the approval of tech_lead.");
+  expect(await merge(files)).toBe("ok");
+  expect(await merge(await approved(published(dir, kinder()), ["tech"]))).toContain(
+    "lacks the approval of clinical_lead.",
+  );
 });
 
 it("goes back to an earlier core only when that is approved again", async () => {
   const { dir, merge, approved, wording } = await enforcingGateway();
-  expect(merge(await approved(published(dir, template("system", "extra", "Ask first."))))).toBe("ok");
+  expect(await merge(await approved(published(dir, template("system", "extra", "Ask first."))))).toBe("ok");
   const archived = template("system", "extra", "Ask first.", { status: "archived" });
-  expect(merge(archived)).toContain(`extra.v1.0.md:1: Removing or archiving this file ${BOTH}`);
-  expect(merge(await approved(archived, ["tech"]))).toContain("lacks the approval of clinical_lead.");
+  expect(await merge(archived)).toContain(`extra.v1.0.md:1: Removing or archiving this file ${BOTH}`);
+  expect(await merge(await approved(archived, ["tech"]))).toContain("lacks the approval of clinical_lead.");
   expect(await wording()).toContain("Ask first.");
-  expect(merge(await approved(archived))).toBe("ok");
+  expect(await merge(await approved(archived))).toBe("ok");
   expect(await wording()).not.toContain("Ask first.");
 });
 
@@ -195,7 +199,7 @@ it("asks for no approval to retire a task or to restore it, as enforcement does 
   for (const settings of [{ status: "archived" }, {}]) {
     const changes = task("notes_tidy", "Tidy the notes.", settings);
     expect((await propose(changes)).body).toMatchObject({ status: "approved", needs: [] });
-    expect(merge(changes)).toBe("ok");
+    expect(await merge(changes)).toBe("ok");
   }
 });
 

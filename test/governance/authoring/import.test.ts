@@ -13,7 +13,7 @@ async function serveImport(fixture) {
   const running = await startGateway();
   const imported = importInto(running.dir, join(FIXTURES, fixture));
   const hears = async (request, reply = "OK") => {
-    running.gateway.live.reload();
+    await running.gateway.live.reload();
     running.vendor.reply(reply);
     expect((await running.invoke({ task_key: imported.task.key, ...request })).body).toMatchObject({ status: "ok" });
     const own = (text) => text.replace(/^The instructions below.*\n\n/, "").replace(`\n\n${FOOTER.text}`, "");
@@ -64,7 +64,7 @@ describe("through a gateway", () => {
       dir,
       source("a.json", { name: "tutor", role: "system", body: "Teach.", variants: { b: { body: "Ask." } } }),
     );
-    gateway.live.reload();
+    await gateway.live.reload();
     const { messages } = (await preview({ task_key: "general.tutor.v1", variant: "b" })).body;
     expect(messages.slice(1)).toEqual([
       { role: "system", content: expect.stringMatching(/\n\nAsk\.$/) },

@@ -59,9 +59,9 @@ describeWithGit("releases", () => {
 
   it("names the release only while the prompts are exactly it", async () => {
     const { gateway, merge } = await repository();
-    merge(configFile({}));
+    await merge(configFile({}));
     expect(gateway.live.current().release).toBe("prompts-v1.0.0");
-    merge(task("notes_tidy", "Edited."));
+    await merge(task("notes_tidy", "Edited."));
     expect(gateway.live.current().release).toBeNull();
   });
 

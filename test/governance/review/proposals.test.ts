@@ -58,7 +58,7 @@ describeEachStore("proposals", ({ env }) => {
     const idsOf = async (status) =>
       (await as("tech").get(`/llm/proposals?status=${status}`)).body.proposals.map(({ id }) => id);
     expect([await idsOf("open"), await idsOf("outdated")]).toEqual([[proposal.id], []]);
-    expect(merge(await approved({ "config/policy.yaml": "banned_terms: []\n" }))).toBe("ok");
+    expect(await merge(await approved({ "config/policy.yaml": "banned_terms: []\n" }))).toBe("ok");
     expect([await idsOf("open"), await idsOf("outdated")]).toEqual([[], [proposal.id]]);
     expect(await codeOf(decide("tech", "approve", proposal))).toBe("CONFLICT");
   });
@@ -100,7 +100,7 @@ it("neither takes nor approves a proposal on an open gateway", async () => {
 
 it("shows no wording to a module, or to a key that is held to some tasks", async () => {
   const { merge, as } = await freshGateway();
-  merge(configFile({}, [key("app"), key("narrow", ["author"], { tasks: ["roster.*"] })]));
+  await merge(configFile({}, [key("app"), key("narrow", ["author"], { tasks: ["roster.*"] })]));
   for (const name of ["app", "narrow"]) {
     for (const path of ["/llm/prompts", "/llm/proposals"]) expect((await as(name).get(path)).status).toBe(403);
   }
@@ -160,7 +160,7 @@ it("refuses what cannot load, and a published version that changes or goes", asy
 
 it("shows in full a draft that a one-line change makes active", async () => {
   const { dir, merge, propose } = await enforcingGateway();
-  merge(task("notes_sort", "Sort the notes.", { status: "draft", attachments: true }));
+  await merge(task("notes_sort", "Sort the notes.", { status: "draft", attachments: true }));
   const { body } = await propose(published(dir, task("notes_sort", "Sort the notes.", { attachments: true })));
   expect(body.unapproved).toMatchObject([{ text: expect.stringContaining("attachments: true") }]);
   expect(body.tasks).toMatchObject([{ task_key: "notes.sort.v1", before: null }]);
@@ -177,7 +177,7 @@ it("turns an edit of published wording into its next version", async () => {
   const edit = (path, text) => changesForEdit(gateway.live.current(), path, text, {});
   const changes = edit(KIND, read(dir, KIND).replace("Be kind.", "Be warm."));
   expect(Object.keys(changes)).toEqual(["prompts/welfare/kind.v1.1.md", "prompts/prompts.lock"]);
-  expect(merge(await approved(changes))).toBe("ok");
+  expect(await merge(await approved(changes))).toBe("ok");
   expect(await wording()).toContain("Be warm.");
   expect(() => edit(KIND, `${read(dir, KIND)}!`)).toThrow("has a newer version");
   const archived = template("system", "privacy", "Keep secrets.", { status: "archived" });

@@ -84,7 +84,7 @@ it("refuses a push from a folder that is behind, until it has pulled", async () 
   const { dir, run } = workingCopy(gateway);
   writeFiles(dir, partials({ mine: "1" }));
   expect((await run("author", "sync", "push")).code).toBe(0);
-  gateway.merge(partials({ spare: "2", theirs: "1" }));
+  await gateway.merge(partials({ spare: "2", theirs: "1" }));
   expect(await run("author", "sync", "push")).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/is behind.*spare\.md.*theirs\.md.*tiergate sync pull/s),
@@ -125,12 +125,12 @@ describeWithGit("a folder in Git", () => {
     const change = await gateway.approved(template("system", "privacy", "Keep secrets.", { status: "archived" }));
     writeFiles(dir, change);
     await commitAll(dir);
-    expect(gateway.merge(change)).toBe("ok");
+    expect(await gateway.merge(change)).toBe("ok");
 
     await git(dir, "revert", "--no-edit", "HEAD");
     expect((await run("author", "sync", "pull")).stderr).toContain("would undo a rollback");
     const removed = Object.fromEntries(Object.keys(change).map((path) => [path, null]));
-    expect(gateway.merge({ ...removed, [privacy]: original })).toBe("ok");
+    expect(await gateway.merge({ ...removed, [privacy]: original })).toBe("ok");
     expect((await run("author", "sync", "pull")).stdout).toBe("There was nothing to fetch.\n");
     expect((await tiergate(["verify", "--dir", dir], { env: gateway.env })).code).toBe(0);
   });

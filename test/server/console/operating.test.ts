@@ -23,7 +23,7 @@ describe("the overview", () => {
   it("tells operators, and nobody else, of a reload that failed", async () => {
     const { url, dir, gateway } = await startConsole();
     writeFiles(dir, task("notes_broken", "{{#OPEN}}"));
-    gateway.live.reload();
+    await gateway.live.reload();
     expect((await (await signedIn(url, "operator")).get("")).text).toMatch(/last reload failed.*notes_broken/);
     expect((await (await signedIn(url, "rostering")).get("")).text).not.toContain("notes_broken");
   });
@@ -73,7 +73,7 @@ describe("calls", () => {
     const payload = { NOTE: "Aroha Ngata. Aroha is well." };
     const { id } = (await gateway.invoke({ task_key: "notes.check.v1", payload, style_tokens: ["PLAIN"] })).body;
     writeFiles(gateway.dir, task("notes_check", "Second wording {{NOTE}}"));
-    gateway.gateway.live.reload();
+    await gateway.gateway.live.reload();
     const { text, html } = await visitor(gateway.url).get(`/calls/${id}`);
     expect(text).toMatch(/Tier 1 · System You support.*Tier 2 · Situation Check the first.*Tier 3 · Welfare.*Footer/);
     expect(html.match(/(?<=<mark>).*?(?=<)/g)).toEqual(["[PERSON_1]", "[PERSON_1b]"]);

@@ -20,7 +20,7 @@ describeInBrowser("an operator", (open) => {
     await gateway.as("notes").invoke(chat("Who drives Aroha Ngata?", { style_tokens: ["PLAIN"] }));
     await gateway.as("rostering").invoke(ROSTER_CALL);
     writeFiles(gateway.dir, task("notes_broken", "{{#OPEN}}"));
-    gateway.gateway.live.reload();
+    await gateway.gateway.live.reload();
 
     const page = await open(gateway.url);
     await page.goto("/console");

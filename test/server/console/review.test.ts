@@ -76,7 +76,7 @@ describe("a decision", () => {
     const content_hash = fieldOf((await browser.get(first)).html, "content_hash");
     const swapped = await browser.post(second, { content_hash, verdict: "approved", comment: "Keep me" });
     expect([swapped.status, swapped.text]).toEqual([409, expect.stringMatching(/was not recorded.*Keep me/)]);
-    merge(published(dir, kinder()));
+    await merge(published(dir, kinder()));
     const stale = await browser.post(first, { content_hash, verdict: "approved" });
     expect([stale.status, stale.text]).toEqual([409, expect.stringContaining("This is out of date")]);
     expect(await newApprovals()).toEqual({});
@@ -127,7 +127,7 @@ describe("the editor", () => {
     const { author, submit, dir, merge } = await startReview();
     const base = fieldOf((await author.get(EDIT_KIND)).html, "base");
     writeRelocked(dir, { [KIND]: `${read(dir, KIND)}Theirs.\n` });
-    expect(merge()).toBe("ok");
+    expect(await merge()).toBe("ok");
     expect((await submit((text) => `${text}Mine.`, { base })).text).toContain("Someone changed this template");
   });
 
@@ -148,7 +148,7 @@ describe("the editor", () => {
 it("keeps proposals and the editor from a module's key, and from one held to some tasks", async () => {
   const { url, propose, merge } = await startReview();
   const path = await propose();
-  merge(configFile({}, [...KEYS, key("narrow", ["author"], { tasks: ["other.*"] })]));
+  await merge(configFile({}, [...KEYS, key("narrow", ["author"], { tasks: ["other.*"] })]));
   for (const name of ["app", "narrow"]) {
     const browser = await signedIn(url, name);
     for (const page of ["/review", path, EDIT_KIND]) expect((await browser.get(page)).status).toBe(403);

@@ -9,7 +9,7 @@ const TEST = { task: "notes.tidy.v1", style_tokens: ["KIND"], checks: [{ contain
 /** A gateway whose small library is approved, with `propose`, which submits an edit of KIND from the editor. */
 export async function startReview(options = {}) {
   const gateway = await freshGateway({ ...options, files: { "prompts/tests/tidy.yaml": stringify(TEST) } });
-  gateway.merge(await gateway.approved());
+  await gateway.merge(await gateway.approved());
   const author = await signedIn(gateway.url, "author");
   const submit = async (edit, fields = {}) => {
     const { html } = await author.get(EDIT_KIND);

@@ -59,7 +59,7 @@ describe("signing in", () => {
     const browser = await signedIn(url, "operator");
     const statusWith = async (keys) => {
       writeFiles(dir, { "config/gateway.yaml": stringify({ keys }) });
-      gateway.live.reload();
+      await gateway.live.reload();
       return (await browser.get("/calls")).status;
     };
     expect(await statusWith([key("operator", ["clinical_lead"])])).toBe(403);

@@ -9,7 +9,7 @@ import { assemble } from "./assemble.js";
 import { type RedactedCall, redact } from "./redact.js";
 
 /** Applies the policy's input rules, and throws on a block rule. */
-export function checkInput({ snapshot }: Call, { assembled, prompt }: RedactedCall): InputCheck {
+export function checkInput({ snapshot }: Call, { assembled, prompt }: RedactedCall): Promise<InputCheck> {
   assertTiersIntact(prompt, assembled.tiers.system);
   return snapshot.policy.checkInput(prompt, assembled.plan.task.pinnedKey);
 }

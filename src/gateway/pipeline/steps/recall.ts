@@ -87,7 +87,7 @@ async function screenSnippets({ call, plan, draft, scope }: Recalling, snippets:
 async function queryForVendor({ call: { request, snapshot }, draft, scope }: Recalling): Promise<string> {
   const redaction = snapshot.policy.redactor.begin(scope);
   const prompt = await redaction.prompt(draft);
-  snapshot.policy.checkInput(prompt, scope.taskKey ?? "");
+  await snapshot.policy.checkInput(prompt, scope.taskKey ?? "");
   if (request.memory?.query !== undefined) {
     return (await redaction.text(request.memory.query)).slice(0, MAX_QUERY_CHARACTERS);
   }

@@ -1,3 +1,4 @@
+import { revive } from "../../../platform/threads/copies.js";
 import { HashTable } from "../lexicon/hash-table.js";
 import * as trait from "../lexicon/traits.js";
 import { splitWords, type Word } from "../lexicon/words.js";
@@ -19,6 +20,11 @@ export function createIndex(size: number): { index: PeopleIndex; add(type: strin
       else if (/\d/.test(value) && value.length >= (/[A-Za-z]/.test(value) ? 5 : 7)) index.add(type, value);
     },
   };
+}
+
+/** Makes an index of its copy from another thread. */
+export function reviveIndex(copy: PeopleIndex): PeopleIndex {
+  return revive(new PhraseIndex(new HashTable(1)), copy);
 }
 
 function addName(index: PhraseIndex, name: string): void {

@@ -1,5 +1,4 @@
 import { tryParseJson } from "../../../platform/json.js";
-import { type Pace, STEP, type Work } from "../pace.js";
 import type { Field } from "./field-names.js";
 import { FieldTree } from "./field-tree.js";
 import { Columns, LabelledValue } from "./headings.js";
@@ -30,7 +29,7 @@ const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 const DEEPEST = 256;
 
 /** The leaves of JSON text, or of JSON a line. Undefined for anything else. `root` names the field that holds it. */
-export function* readJsonLeaves(text: string, root: FieldTree, pace: Pace): Work<Leaf[] | undefined> {
+export function readJsonLeaves(text: string, root: FieldTree): Leaf[] | undefined {
   const leaves: Leaf[] = [];
   const keys = new FieldTree();
   const outer: Level[] = [];
@@ -42,10 +41,7 @@ export function* readJsonLeaves(text: string, root: FieldTree, pace: Pace): Work
   for (let at = 0; at < text.length; ) {
     const start = at;
     const character = text.charAt(at++);
-    if (character <= " ") {
-      if (pace.due(1)) yield;
-      continue;
-    }
+    if (character <= " ") continue;
     if (character === "{" || character === "[") {
       if (level && outer.push(level) > DEEPEST) return undefined;
       level = openLevel(character === "{", place, level);
@@ -72,7 +68,6 @@ export function* readJsonLeaves(text: string, root: FieldTree, pace: Pace): Work
       }
     }
     previous = "{}[],:".includes(character) ? character : '"';
-    if (pace.due(STEP / 8)) yield;
   }
   return level ? undefined : leaves;
 }

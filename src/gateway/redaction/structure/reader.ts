@@ -1,5 +1,4 @@
 import { isObject } from "../../../platform/json.js";
-import { type Pace, STEP, type Work } from "../pace.js";
 import { Passage } from "../passage.js";
 import type { Field } from "./field-names.js";
 import { holdsName } from "./field-names.js";
@@ -23,8 +22,6 @@ const DEEPEST_NESTING = 4;
 export class Reader {
   readonly passages: Passage[] = [];
 
-  constructor(private readonly pace: Pace) {}
-
   add(passage: Passage): Passage {
     this.passages.push(passage);
     return passage;
@@ -35,43 +32,41 @@ export class Reader {
   }
 
   /** Reads JSON or a table. Gives undefined for any other text. */
-  *structured(text: string, place: FieldTree, depth = 0): Work<Value | undefined> {
-    const json = mayBeJson(text) && depth < DEEPEST_NESTING ? yield* this.json(text, place, depth) : undefined;
+  structured(text: string, place: FieldTree, depth = 0): Value | undefined {
+    const json = mayBeJson(text) && depth < DEEPEST_NESTING ? this.json(text, place, depth) : undefined;
     if (json || place.meaning?.kind === "declared") return json;
     const header = text.includes("\n") ? findHeader(text) : undefined;
-    const cells = header ? yield* readCells(text, header, this.pace) : [];
+    const cells = header ? readCells(text, header) : [];
     return cells.length > 0 ? this.add(new Passage(text, cells)) : undefined;
   }
 
-  *value(text: string, place: FieldTree): Work<Value> {
-    return (yield* this.structured(text, place)) ?? this.plain(text, place.fieldOf(text));
+  value(text: string, place: FieldTree): Value {
+    return this.structured(text, place) ?? this.plain(text, place.fieldOf(text));
   }
 
   /** Reads the fields of a payload that hold names, so that those people are known to the call. */
-  *names(data: unknown, place: FieldTree, pairs = new NamePairs()): Work {
+  names(data: unknown, place: FieldTree, pairs = new NamePairs()): void {
     const isList = Array.isArray(data);
     if (!isList && !isObject(data)) return;
     for (const [key, item] of isList ? data.entries() : Object.entries(data)) {
       const inner = typeof key === "string" ? place.child(key) : place;
-      if (typeof item !== "string") yield* this.names(item, inner);
+      if (typeof item !== "string") this.names(item, inner);
       else if (holdsName(inner.meaning) && item.length < 200) {
         const field = inner.fieldOf(item);
         if (field) pairs.note(field, item);
         this.plain(item, field);
       }
-      if (this.pace.due(STEP / 4)) yield;
     }
   }
 
   /** The value with its mentions replaced. A number that held one becomes a string, so that JSON stays valid. */
-  *redacted(value: Value): Work<string> {
+  redacted(value: Value): string {
     if (value instanceof Passage) return value.redacted();
     let result = "";
     let copied = 0;
     for (const { start, end, value: leaf } of value.leaves) {
-      if (this.pace.due(STEP / 8)) yield;
       if (leaf instanceof Passage && leaf.mentions.length === 0) continue;
-      const text = leaf instanceof Passage ? leaf.redacted() : yield* this.redacted(leaf);
+      const text = this.redacted(leaf);
       if (text === leaf.text) continue;
       const hadNoEscapes = end - start === leaf.text.length + 2;
       result += value.text.slice(copied, start) + (hadNoEscapes ? `"${text}"` : JSON.stringify(text));
@@ -80,8 +75,8 @@ export class Reader {
     return result + value.text.slice(copied);
   }
 
-  private *json(text: string, root: FieldTree, depth: number): Work<JsonValue | undefined> {
-    const found = yield* readJsonLeaves(text, root, this.pace);
+  private json(text: string, root: FieldTree, depth: number): JsonValue | undefined {
+    const found = readJsonLeaves(text, root);
     if (!found) return undefined;
     const seen = new Map<FieldTree, Map<string, Value>>();
     const leaves = [];
@@ -90,11 +85,10 @@ export class Reader {
       let value = field?.owner ? undefined : siblings.get(decoded);
       if (!value) {
         const mayNest = mayBeJson(decoded) || decoded.includes("\n");
-        value = (mayNest ? yield* this.structured(decoded, place, depth + 1) : undefined) ?? this.plain(decoded, field);
+        value = (mayNest ? this.structured(decoded, place, depth + 1) : undefined) ?? this.plain(decoded, field);
         if (!field?.owner) seen.set(place, siblings.set(decoded, value));
       }
       leaves.push({ start, end, value });
-      if (this.pace.due(STEP / 4)) yield;
     }
     return { text, leaves };
   }

@@ -1,5 +1,4 @@
 import type { Segment } from "../draft-prompt.js";
-import { type Pace, STEP, type Work } from "../pace.js";
 import { Passage } from "../passage.js";
 import type { Field } from "./field-names.js";
 import { FieldTree } from "./field-tree.js";
@@ -15,7 +14,7 @@ const CONTEXT_AFTER = 24;
 const JOINER = /^[ .)/@_-]{0,3}$/;
 
 /** Hands a message's values to the reader, with the wording around them as context. */
-export function* placeSegments(segments: readonly Segment[], reader: Reader, pace: Pace): Work<Map<number, Placement>> {
+export function placeSegments(segments: readonly Segment[], reader: Reader): Map<number, Placement> {
   const placements = new Map<number, Placement>();
   const places = new Map<string, FieldTree>();
   const pairs = new NamePairs();
@@ -53,12 +52,11 @@ export function* placeSegments(segments: readonly Segment[], reader: Reader, pac
     const place = places.get(key) ?? new FieldTree(segment.field, segment.pii);
     places.set(key, place);
     if (!continuesRun(segments, run.at(-1)?.index, index)) closeRun();
-    const structured = yield* reader.structured(segment.text, place);
+    const structured = reader.structured(segment.text, place);
     if (structured) {
       closeRun();
       placements.set(index, { value: structured });
     } else run.push({ index, place });
-    if (pace.due(STEP)) yield;
   }
   closeRun();
   return placements;

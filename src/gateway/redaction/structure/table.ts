@@ -1,4 +1,3 @@
-import { type Pace, STEP, type Work } from "../pace.js";
 import type { Field } from "./field-names.js";
 import { meaningOf } from "./field-names.js";
 import { NamePairs } from "./name-pairs.js";
@@ -36,7 +35,7 @@ export function findHeader(text: string): TableHeader | undefined {
 }
 
 /** The cells whose column means something, in rows that have as many cells as the header. */
-export function* readCells(text: string, { delimiter, names, end }: TableHeader, pace: Pace): Work<Field[]> {
+export function readCells(text: string, { delimiter, names, end }: TableHeader): Field[] {
   const cell = CELLS.get(delimiter);
   const meanings = names.map((name) => meaningOf(name));
   const fields: Field[] = [];
@@ -56,7 +55,6 @@ export function* readCells(text: string, { delimiter, names, end }: TableHeader,
         fields.push(field);
       }
       at += whole.length + 1;
-      if (pace.due(STEP / 4)) yield;
     } while (text[at - 1] === delimiter);
     if (column < Math.max(2, names.length - 2) || column > names.length + 1) fields.length = rowStart;
   }
