@@ -45,41 +45,33 @@ function folderFor({ vendor, budgets, webhooks }) {
 }
 
 /** A `tiergate` process that can be stopped and started again. While it is up, `running` is set. */
-function service(args, { env, sinks, whenUp }) {
+function service(args, { env, sinks }) {
   const self = {
     running: undefined,
     async start() {
       if (self.running) return;
-      const started = startProcess(process.execPath, [CLI, ...args], { env });
-      self.running = await whenUp(started);
+      const started = startProcess(process.execPath, [CLI, ...args, "--port", "0"], { env });
+      self.running = await until(`tiergate ${args[0]} listens`, () => whenListening(started));
     },
     async stop(signal) {
       const { running } = self;
       if (!running) return;
-      const metrics = signal === "SIGTERM" ? await self.get("/metrics") : undefined;
-      if (metrics) sinks.search("metrics", metrics.text);
+      if (signal === "SIGTERM") await self.searchMetrics();
       self.running = undefined;
       const ended = await until(`tiergate ${args[0]} stops on ${signal}`, () => running.kill(signal));
       sinks.search("logs", ended.stdout + ended.stderr);
     },
-    /** Throws if the process has ended by itself. Gives nothing for one that has no address. */
+    searchMetrics: async () => sinks.search("metrics", (await self.get("/metrics")).text),
+    /** Throws if the process has ended by itself. */
     get(path) {
       const { child, output, as } = self.running;
       if (child.exitCode !== null || child.signalCode !== null) {
         throw new Error(`tiergate ${args[0]} ended by itself: ${output.stderr.slice(-2000)}`);
       }
-      return as?.("admin").get(path, { signal: AbortSignal.timeout(PATIENCE_MS) });
+      return as("admin").get(path, { signal: AbortSignal.timeout(PATIENCE_MS) });
     },
   };
   return self;
-}
-
-async function whenWorking(started) {
-  await until("the worker starts", () => {
-    if (started.child.exitCode !== null) throw new Error(`The worker exited: ${started.output.stderr}`);
-    return started.output.stderr.includes("is working on");
-  });
-  return started;
 }
 
 /** One gateway on SQLite, or two and a worker on a PostgreSQL and a Redis of their own. */
@@ -99,9 +91,9 @@ export async function deploy({ store, vendor, budgets, sinks }) {
     ...(isCluster && { DATABASE_URL: postgres.url, REDIS_URL: redis.url, TIERGATE_SECRET: "s".repeat(32) }),
   };
   const gateways = Array.from({ length: isCluster ? 2 : 1 }, () =>
-    service(["serve", "--dir", dir, "--port", "0", "--no-worker"], { env, sinks, whenUp: whenListening }),
+    service(["serve", "--dir", dir, "--no-worker"], { env, sinks }),
   );
-  const worker = isCluster ? service(["worker", "--dir", dir], { env, sinks, whenUp: whenWorking }) : undefined;
+  const worker = isCluster ? service(["worker", "--dir", dir], { env, sinks }) : undefined;
   const services = worker ? [...gateways, worker] : gateways;
 
   return {
@@ -112,18 +104,16 @@ export async function deploy({ store, vendor, budgets, sinks }) {
     gateways,
     worker,
 
-    /** Starts whatever is stopped, and waits until every gateway is ready. */
+    /** Starts whatever is stopped, and waits until every process is ready. */
     async recover() {
       await Promise.all(services.map((each) => each.start()));
-      await until("every gateway is ready", async () => {
+      await until("every process is ready", async () => {
         const replies = await Promise.all(services.map((each) => each.get("/readyz")));
-        return replies.every((reply) => !reply || reply.status === 200);
+        return replies.every(({ status }) => status === 200);
       });
     },
 
-    async searchMetrics() {
-      for (const gateway of gateways) sinks.search("metrics", (await gateway.get("/metrics")).text);
-    },
+    searchMetrics: () => Promise.all(services.map((each) => each.searchMetrics())),
 
     async searchFiles() {
       await sinks.searchFiles("store files", postgres?.dir ?? join(dir, "data"));

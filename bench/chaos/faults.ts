@@ -110,7 +110,8 @@ const ON_POSTGRES = [
 const WORKER_KILLED = { name: "worker killed", start: ({ worker }) => worker.stop("SIGKILL") };
 const GATEWAY_KILLED = { name: "gateway killed", stalls: true, start: (_, gateway) => gateway.stop("SIGKILL") };
 
-// Kills come last. What a killed process held is freed by the clock, which a short run must not depend on.
+// Kills come last, when a short run has spent its budgets. What a killed process had reserved is freed by the clock,
+// so an earlier kill would make the result depend on the speed of the machine.
 export const FAULTS = {
   sqlite: [...EVERYWHERE, ...ON_SQLITE, GATEWAY_KILLED],
   postgres: [...EVERYWHERE, ...ON_POSTGRES, WORKER_KILLED, GATEWAY_KILLED],

@@ -32,9 +32,9 @@ export const usdOf = (tokens) => (tokens * USD_PER_MILLION_TOKENS) / 1e6;
 const SENDERS = [
   { weight: 12, value: { caller: "open", task: "note" } },
   { weight: 2, value: { caller: "open", task: "cached" } },
-  { weight: 2, value: { caller: "open", task: "capped", scope: "task:chaos.capped.*", covers: 0.5 } },
+  { weight: 2, value: { caller: "open", task: "capped", scope: "task:chaos.capped.*", covers: 0.35 } },
   { weight: 2, value: { caller: "small", task: "note", scope: "key:small", covers: 0.2 } },
-  { weight: 2, value: { caller: "large", task: "note", scope: "key:large", covers: 0.7 } },
+  { weight: 2, value: { caller: "large", task: "note", scope: "key:large", covers: 0.5 } },
 ];
 
 export function planRun({ seed, calls: count, kinds, faults, holdMs }) {
