@@ -96,8 +96,18 @@ export class CallRedaction implements Redaction {
     const needed = step === "scrub" ? { ...saved, tokens: undefined } : saved;
     const { output, known, tokens, issued } = await threads.run("run", step, packed, needed, this.settings);
     this.saved = { known, tokens: tokens ?? saved.tokens };
-    this.issued = issued ?? this.issued;
+    if (issued)
+      this.issued = { values: await readValues(issued.batches), reserved: issued.reserved, counts: issued.counts };
     await nextTurn();
     return output as Output<Name>;
   }
+}
+
+async function readValues(batches: readonly Uint8Array[]): Promise<Map<string, string>> {
+  const values = new Map<string, string>();
+  for (const batch of batches) {
+    await nextTurn();
+    for (const [name, value] of deserialize(batch)) values.set(name, value);
+  }
+  return values;
 }

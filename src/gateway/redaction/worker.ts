@@ -7,6 +7,9 @@ import { type PackedPrompt, unpackText } from "./packed-prompt.js";
 import { PhraseIndex } from "./phrase-index.js";
 import type { RedactionScope } from "./redaction.js";
 
+/** The request thread reads the tokens' values this many at a time, with a turn for other calls in between. */
+const BATCH = 4000;
+
 /** A call's state as bytes, which the request thread holds without the cost of reading them. */
 export interface SavedState {
   scope?: RedactionScope | undefined;
@@ -28,8 +31,20 @@ export function run(step: Step, input: string | PackedPrompt, saved: SavedState,
 
   const output = runStep(step, typeof input === "string" ? input : unpackText(input), state, { ...settings, context });
 
-  const known = serialize(state.known);
+  const known = toSharedBytes(state.known);
   if (!saved.tokens) return { output, known };
   const { values, reserved, counts } = state.tokens;
-  return { output, known, tokens: serialize(state.tokens), issued: { values, reserved, counts } };
+  const entries = [...values];
+  const batches = Array.from({ length: Math.ceil(entries.length / BATCH) }, (_, index) =>
+    toSharedBytes(entries.slice(index * BATCH, (index + 1) * BATCH)),
+  );
+  return { output, known, tokens: toSharedBytes(state.tokens), issued: { batches, reserved, counts } };
+}
+
+/** Shared memory crosses between threads without being copied. */
+function toSharedBytes(data: unknown): Uint8Array {
+  const bytes = serialize(data);
+  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  shared.set(bytes);
+  return shared;
 }
