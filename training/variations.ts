@@ -121,7 +121,7 @@ export function loneValue(vocabulary: Vocabulary): Example {
   const name =
     (...kinds: ("given" | "family")[]) =>
     () => ({
-      text: kinds.map((kind) => vocabulary.name(kind, 0.03)).join(" "),
+      text: kinds.map((kind) => vocabulary.name(kind, kind === "given" || kinds.length > 1 ? 0.04 : 0)).join(" "),
       label: "PERSON",
     });
   const other = (make: () => string, label?: string) => () => ({ text: capitalise(make()), label });
@@ -135,6 +135,7 @@ export function loneValue(vocabulary: Vocabulary): Example {
       [10, other(vocabulary.place)],
       [2, other(vocabulary.organisation)],
       [10, other(vocabulary.word)],
+      [4, other(vocabulary.plainSurname)],
       [5, other(() => `${vocabulary.opener()} ${capitalise(otherWord(vocabulary.opener(), vocabulary))}`)],
     ),
   ];

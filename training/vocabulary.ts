@@ -72,7 +72,9 @@ export function loadVocabulary(folder: string) {
     .split("\n")
     .filter((word) => /^[A-Z]\w{2,}$/.test(word) && !(traitsOf(word) & trait.ANY_NAME));
   const dictionary = [35, 40, 50, 60].flatMap(wordsOfTier).filter(isNoName);
-  const openers = [10, 20].flatMap(wordsOfTier).filter((word) => isNoName(word) && !(traitsOf(word) & trait.TITLE));
+  const frequent = [10, 20].flatMap(wordsOfTier);
+  const openers = frequent.filter((word) => isNoName(word) && !(traitsOf(word) & trait.TITLE));
+  const plainSurnames = frequent.filter((word) => (traitsOf(word) & trait.ANY_NAME) === trait.SURNAME);
   const languages = ["de", "de", "es-es", "fr", "it", "pt-br", "nl-be"].map((language) => ({
     hasCapitalNouns: language === "de",
     words: ranked(language, "commonWords").filter(
@@ -122,6 +124,8 @@ export function loadVocabulary(folder: string) {
     place: () => pick(chance(0.3) ? places : suburbs),
     organisation: () => pick(chance(0.3) ? terms : companies),
     opener: () => pick(openers),
+    /** Alone, "High" and "Cook" are far more often a rating and an activity than a person. */
+    plainSurname: () => pick(plainSurnames),
     word: () => pick(dictionary),
     /** Common words of one language, in no order. They teach its spelling, and that a capital there proves little. */
     foreignWords(count: number): string[] {

@@ -96,5 +96,7 @@ describe("the resolver", () => {
 
 it("keeps a rating that is the whole text, unless a title or a field makes it a name", async () => {
   for (const text of ["Fine", "Good.", "High", "Low", "Fair"]) expect(await redact(text)).toBe(text);
+  const record = '{"risk":"High","mood":"Good","stool":"Brown","pain":"Sharp","texture":"Smooth"}';
+  expect(await redact(record)).toBe(record);
   for (const text of ["Mrs Low", '{"surname":"Low"}']) expect(await redact(text)).not.toContain("Low");
 });

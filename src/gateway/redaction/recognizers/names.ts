@@ -1,4 +1,3 @@
-import { wordSet } from "../lexicon/lexicon.js";
 import { type Finding, finding } from "../pii-types.js";
 import type { Scan } from "../scan.js";
 import { type Tag, tag } from "../tagger/crf.js";
@@ -10,12 +9,9 @@ const LEAST_LIKELY = 0.2;
 const LEAST_JOINED = 0.7;
 /** The tagger is never as sure as a name field, a dose or a known person. */
 const TOP_SCORE = 0.95;
-/** These are names too. With no other word to go by, the tagger would hide a risk of "High" or a mood of "Good". */
-const RATINGS = wordSet("best fair fine good happy high low");
 
 /** People's names in prose, by the learned tagger. */
 export function findNames(scan: Scan): Finding[] {
-  if (scan.words.length === 1 && RATINGS.has(scan.word(0).hash)) return [];
   return namesOf(scan, tag(scan, MODEL), "reads as a name");
 }
 
