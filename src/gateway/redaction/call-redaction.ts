@@ -61,11 +61,10 @@ export class CallRedaction implements Redaction {
 
   hasUnknownToken(answer: string): boolean {
     const { lookAlikes } = this.settings;
-    return tokensIn(answer).some((name) => {
+    return tokensIn(answer).some(({ name, isExact }) => {
       lookAlikes.lastIndex = 0;
-      const [, type, , number] = lookAlikes.exec(name) ?? [];
-      const stem = `${type}_${number}`;
-      return name.startsWith(stem) && !this.issued.values.has(name) && !this.issued.reserved.has(stem);
+      const isToken = isExact || name.startsWith(`${lookAlikes.exec(name)?.[1]}_`);
+      return isToken && !this.issued.values.has(name) && !this.issued.reserved.has(name.replace(/[a-z]+$/, ""));
     });
   }
 

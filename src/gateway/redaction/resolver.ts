@@ -3,7 +3,7 @@ import { type Finding, finding, KEPT } from "./pii-types.js";
 /** A finding below this is left as it is. It is under a half, so that even evidence hides. */
 const HIDING_SCORE = 0.3;
 /** From this score on, a value is hidden wherever else it is in the call. */
-const SPREADING_SCORE = 0.85;
+const SURE_SCORE = 0.85;
 /** A shorter value would match too much else. Names and door codes may be shorter still. */
 const SHORTEST_SPREAD = 5;
 
@@ -21,8 +21,13 @@ export function resolve(findings: readonly Finding[], text: string): Finding[] {
   return resolved;
 }
 
-export function spreads({ type, start, end, score }: Finding): boolean {
-  if (score < SPREADING_SCORE || type === "EMAIL") return false;
+export function isSure({ score }: Finding): boolean {
+  return score >= SURE_SCORE;
+}
+
+export function spreads(found: Finding): boolean {
+  const { type, start, end } = found;
+  if (!isSure(found) || type === "EMAIL") return false;
   return type === "PERSON" || end - start >= (type === "SECRET" ? 3 : SHORTEST_SPREAD);
 }
 

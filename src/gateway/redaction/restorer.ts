@@ -2,9 +2,9 @@ import { createJsonPosition } from "./json-position.js";
 import type { Restorer } from "./redaction.js";
 
 /** What a model may write for an underscore. Markdown escapes it, and Markdown inside JSON escapes the escape. */
-export const SEPARATOR = "(?:\\\\{0,2}_|[ -])";
+export const SEPARATOR = "(?:\\\\{0,2}_|[ \\u00a0-])";
 const TYPE = `[A-Za-z]{1,40}(?:${SEPARATOR}[A-Za-z]{1,40}){0,5}`;
-const INSIDE_BRACKETS = ` {0,2}(${TYPE})${SEPARATOR}(\\d{1,9}[A-Za-z]{0,6}) {0,2}`;
+const INSIDE_BRACKETS = ` {0,2}(${TYPE})${SEPARATOR}?(\\d{1,9}[A-Za-z]{0,6}) {0,2}`;
 /**
  * A token in its brackets, in any letter case, or as a whole word in capitals when the model has dropped them. A
  * backslash before it is part of it only if the closing bracket has one too: C:\\[PERSON_1] keeps its own.
@@ -14,7 +14,7 @@ const TOKEN = new RegExp(
     "|(?<![A-Za-z\\d])([A-Z]{1,40}(?:\\\\{0,2}_[A-Z]{1,40}){0,5})\\\\{0,2}_(\\d{1,9}[a-z]{0,6})(?![A-Za-z\\d])",
   "g",
 );
-const OPEN_TOKEN = /\\{0,2}\[[\w \\-]*$|[A-Z][A-Z_\\]*(?:\d+[a-z]*)?$|\\{1,2}$/;
+const OPEN_TOKEN = /\\{0,2}\[[\w \u00a0\\-]*$|[A-Z][A-Z_\\]*(?:\d+[a-z]*)?$|\\{1,2}$/;
 const LONGEST_TOKEN = 96;
 const ESCAPED_NAME = /^(?:[\p{L}\d .,'@-]|\\u(?!00[0-7])[\da-fA-F]{4})+$/u;
 
@@ -27,9 +27,13 @@ function nameOf(match: RegExpMatchArray): string {
   return tokenName(match[2] ?? match[4] ?? match[6] ?? "", match[3] ?? match[5] ?? match[7] ?? "");
 }
 
-export function tokensIn(answer: string): string[] {
+/** What an answer holds that is surely meant as a token, as "[Phone 2]" is not. `isExact` is for `[NAME_1]`. */
+export function tokensIn(answer: string): { name: string; isExact: boolean }[] {
+  if (!/[[_]/.test(answer)) return [];
   TOKEN.lastIndex = 0;
-  return /[[_]/.test(answer) ? Array.from(blankEscapes(answer).matchAll(TOKEN), nameOf) : [];
+  return [...blankEscapes(answer).matchAll(TOKEN)]
+    .filter(([written]) => written.includes("_") || /^\W+[A-Z]{3}/.test(written))
+    .map((match) => ({ name: nameOf(match), isExact: /^\[[A-Z_]{3,}_\d/.test(match[0]) }));
 }
 
 /** An escape such as \n ends in a letter, yet a word begins after it. */

@@ -5,7 +5,7 @@ import type { Finding } from "./pii-types.js";
 import type { Context } from "./recognizers/configured.js";
 import { findKnown } from "./recognizers/known.js";
 import { recognize } from "./recognizers/recognize.js";
-import { resolve, spreads, trimmed } from "./resolver.js";
+import { isSure, resolve, spreads, trimmed } from "./resolver.js";
 import { Scan } from "./scan.js";
 import type { Field } from "./structure/field-names.js";
 import { inlineFields } from "./structure/inline-fields.js";
@@ -65,10 +65,13 @@ function firstPass(window: Window, fields: readonly Field[], known: PhraseIndex,
 
 function secondPass(window: Window, known: PhraseIndex): readonly Finding[] {
   const { resolved, decoded } = window;
-  const isHidden = (start: number, end: number) =>
-    (resolved[firstIndex(resolved, (found) => found.end >= end)]?.start ?? end) <= start;
-  if (known.isEmpty() || isHidden(0, decoded.text.length)) return resolved;
-  const more = findKnown(window.scan ?? scanOf(window), known).filter(({ start, end }) => !isHidden(start, end));
+  // A guess may have the wrong type, and so the wrong action, so only a sure finding settles its stretch.
+  const isSettled = (start: number, end: number) => {
+    const found = resolved[firstIndex(resolved, (other) => other.end >= end)];
+    return found !== undefined && found.start <= start && isSure(found);
+  };
+  if (known.isEmpty() || isSettled(0, decoded.text.length)) return resolved;
+  const more = findKnown(window.scan ?? scanOf(window), known).filter(({ start, end }) => !isSettled(start, end));
   return more.length === 0 ? resolved : settle(more.concat(window.findings), window);
 }
 

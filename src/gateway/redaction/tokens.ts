@@ -7,7 +7,10 @@ import { SEPARATOR, tokenName } from "./restorer.js";
 export function lookAlikePattern(types: Iterable<string>): RegExp {
   const longestFirst = [...types].sort((a, b) => b.length - a.length);
   const anyType = longestFirst.join("|").replaceAll("_", SEPARATOR);
-  return new RegExp(`(?=\\d)(?<=(${anyType})\\\\{0,2}_|\\[ {0,2}(${anyType})[ -])(\\d{1,9})`, "gi");
+  return new RegExp(
+    `(?=\\d)(?<=(${anyType})\\\\{0,2}_|\\[ {0,2}(${anyType}|[A-Z_]{2,40}(?=_))[ \\u00a0_-]?)(\\d{1,9})`,
+    "gi",
+  );
 }
 
 /** The tokens of one call. */

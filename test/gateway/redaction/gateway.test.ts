@@ -68,14 +68,15 @@ it("restores JSON that is streamed a character at a time, with or without bracke
 });
 
 it.each([
-  ["Ask [PERSON_1] or PERSON_1 about [PERSON_7], ITEM_2 and [see note 3].", []],
+  ["Ask [PERSON_1] or PERSON_1 about [PERSON_7], ITEM_2, [ROOM_4], [Phone 2] and [see note 3].", []],
+  ["Ask [NAME_1].", ["unknown_token"]],
   ["Ask [PERSON_2].", ["unknown_token"]],
   ["Ask [PERSON_1c].", ["unknown_token"]],
   ["Ring \\[PHONE\\_1\\].", ["unknown_token"]],
 ])("flags a token that was never issued, plain and streamed: %s", async (answer, flags) => {
   const { invoke, stream, vendor, calls } = await startGateway();
   vendor.always(answer);
-  const request = chat("Aroha Ngata asked what [PERSON_7] means.");
+  const request = chat("Aroha Ngata asked what [PERSON_7] and [ROOM_4] mean.");
   expect((await invoke(request)).body.flags).toEqual(flags);
   expect((await stream(request)).last.data.flags).toEqual(flags);
   expect((await calls()).map((call) => call.flags)).toEqual([flags, flags]);

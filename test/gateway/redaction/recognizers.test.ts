@@ -100,3 +100,8 @@ it("keeps a rating that is the whole text, unless a title or a field makes it a 
   expect(await redact(record)).toBe(record);
   for (const text of ["Mrs Low", '{"surname":"Low"}']) expect(await redact(text)).not.toContain("Low");
 });
+
+it("gives a known value its own type, whatever it looks like", async () => {
+  const known = [{ type: "SECRET", value: "Wattle99" }];
+  expect(await redact("use Wattle99 now", { known })).toBe("use [SECRET_1] now");
+});

@@ -156,6 +156,8 @@ describe("restoring", () => {
     "[ PERSON_1 ]",
     "[PERSON 1]",
     "[Person-1]",
+    "[PERSON1]",
+    "[PERSON\u00a01]",
     "PERSON\\_1",
   ])("reads %s as a token, in a stream too, and leaves it alone in the input", async (token) => {
     const redaction = begin();

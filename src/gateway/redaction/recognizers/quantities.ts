@@ -23,6 +23,8 @@ const DATE_TIME_OR_SUM = new RegExp(
 );
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/iy;
 
+/** In a regular expression, where "Za" would read as a name. */
+const LETTER_RANGES = /A-Za-z/g;
 const FREQUENCY = /\d{1,4}(?:u\b|\/(?:day|d|hr?|kg|wk)\b| (?:bd|tds|qid|daily|nocte|mane|prn|stat)\b)/iy;
 /** Somebody is called Max in most services, and "max 4g/day" must survive him. "Gave Max 5 mg" is the man. */
 const LIMIT =
@@ -30,7 +32,7 @@ const LIMIT =
 
 /** Doses, dates, times, sums and item codes, which a task needs however much they resemble a personal number. */
 export function findQuantities(scan: Scan): Finding[] {
-  const found: Finding[] = [];
+  const found = scan.stretch.includes("-Za-z") ? scan.findAll(LETTER_RANGES, KEPT, 0.96, "part of a pattern") : [];
   const keep = (pattern: RegExp, start: number, score: number, reason: string) => {
     const end = scan.match(pattern, start);
     return end > 0 && found.push(finding(KEPT, start, end, score, reason)) > 0;
