@@ -9,6 +9,7 @@ const HELD_OUT = "bench/policy/held-out/third.jsonl";
 const NEAR_MISSES = "training/policy/first.jsonl";
 const CORPORA = ["care-notes", "shift-notes", "gp-notes", "chat"];
 const NOTE_LENGTH = 2048;
+const WARM_UP = 5000;
 
 const { values, positionals } = parseArgs({ options: { errors: { type: "boolean" } }, allowPositionals: true });
 const policy = compilePolicy(new Map());
@@ -72,6 +73,7 @@ function piecesOf(text) {
 }
 
 async function medianMicroseconds(checks) {
+  for (let run = 0; run < WARM_UP; run++) await checks[run % checks.length]();
   const samples = [];
   while (samples.length < 21) {
     const start = process.cpuUsage();

@@ -15,7 +15,7 @@ const ORDINARY = {
     "commands",
     "consultations",
   ],
-  output: ["care-notes", "shift-notes", "business", "prose"],
+  output: ["care-notes", "shift-notes", "business", "prose", "commands", "chat"],
 };
 
 export type Side = keyof typeof ORDINARY;

@@ -51,7 +51,7 @@ const PAST = new Map(
 const { change, stop, give, conceal, confine, restrain, deprive, place, referral } = WORD_CLASSES;
 const VERBS = new Set([
   ...PAST.keys(),
-  ...wordList("use double halve carry offer stay wait help"),
+  ...wordList("double halve offer stay wait help repeat start"),
   ...wordList([change, stop, give, conceal, confine, restrain, deprive, place, referral].join(" "))
     .filter((word) => word.endsWith("+"))
     .map((word) => word.slice(0, -1)),

@@ -15,16 +15,28 @@ export function matcherOf(pattern: Pattern): Matcher {
   return { reach: pattern.reach, find: (text, from) => findMatch(pattern, text, from)?.index ?? NO_MATCH };
 }
 
-/** Searches only from the full stop before a trigger word to the one after it, which keeps ordinary text cheap. */
+const FULL_STOP = /\.(?=\s)/g;
+
+/**
+ * Searches only from the full stop before a trigger word to the one after it, which keeps ordinary text cheap.
+ * A match that holds no trigger word may be missed.
+ */
 export function triggeredBy(triggers: Triggers, patterns: readonly Pattern[]): Matcher {
+  const reach = Math.max(...patterns.map((pattern) => pattern.reach));
   return {
-    reach: Math.max(...patterns.map(({ reach }) => reach)),
+    reach,
     find(text, from) {
       let end = from;
       for (const at of triggers.endsIn(text, from)) {
         if (at <= end) continue;
-        const start = Math.max(from, text.lastIndexOf(". ", at - 1));
-        end = text.indexOf(". ", at) + 1 || text.length;
+        end = Math.max(end, at - reach);
+        let start = end;
+        while (end < at) {
+          // The full stop before is included, as a pattern may begin with it.
+          start = Math.max(from, end - 1);
+          FULL_STOP.lastIndex = end;
+          end = FULL_STOP.test(text) ? FULL_STOP.lastIndex : text.length;
+        }
         const first = Math.min(...patterns.map((pattern) => findMatch(pattern, text, start, end)?.index ?? NO_MATCH));
         if (first !== NO_MATCH) return first;
       }

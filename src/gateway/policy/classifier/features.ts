@@ -7,6 +7,8 @@ const SLOT_BITS = 16;
 export const SLOTS = 1 << SLOT_BITS;
 /** Every sentence has the first few slots, which hold the bias and the threshold: too much for one byte. */
 export const BIAS_SLOTS = 4;
+/** About what a sentence of twelve words has. */
+const USUAL_FEATURES = 120;
 
 /** What has come before a word, as bits. Words weigh differently in a warning or a report than in advice. */
 const NEGATED = 1;
@@ -29,10 +31,13 @@ function slotOf(kind: number, first: number, second: number): number {
   return Math.imul((mixed ^ (mixed >>> 15)) + second, 0x9e3779b1) >>> (32 - SLOT_BITS);
 }
 
+/** The sum is scaled by the sentence's length, so that a long one cannot score highly through many weak signs. */
 export function scoreOf(features: Int32Array, weights: Int8Array | Float32Array): number {
+  let bias = 0;
   let sum = 0;
-  for (let index = 0; index < features.length; index++) sum += weights[features[index] as number] as number;
-  return sum;
+  for (let slot = 0; slot < BIAS_SLOTS; slot++) bias += weights[slot] as number;
+  for (let index = BIAS_SLOTS; index < features.length; index++) sum += weights[features[index] as number] as number;
+  return bias + sum * Math.sqrt(USUAL_FEATURES / Math.max(features.length, USUAL_FEATURES / 3));
 }
 
 /** The slots of the sentence's features, which the next call overwrites. Any change here needs new weights. */
@@ -48,12 +53,8 @@ export function describe(text: string, { start, end }: Sentence): Int32Array {
 
   let classCount = 0;
   let opener = 0;
-  let stem1 = 0,
-    stem2 = 0,
-    stem3 = 0,
-    shape1 = 0,
-    shape2 = 0,
-    class1 = 0;
+  // The words one and two back.
+  let [stem1, stem2, shape1, shape2, class1] = [0, 0, 0, 0, 0];
   for (const word of wordsOf(text.slice(start, end))) {
     const { hash, stem, wordClass, form, opensClause } = word;
     // A word's shape is its class and form, if it has a class.
@@ -68,10 +69,10 @@ export function describe(text: string, { start, end }: Sentence): Int32Array {
     slots[count++] = slotOf(6, stem, mood);
     slots[count++] = slotOf(7, stem, stem1);
     slots[count++] = slotOf(8, stem, stem2);
-    slots[count++] = slotOf(8, stem, stem3);
     slots[count++] = slotOf(9, shape, shape1);
     slots[count++] = slotOf(10, shape, Math.imul(shape1, 1021) + shape2);
     if (wordClass && wordClass !== DETERMINER) {
+      slots[count++] = slotOf(15, wordClass, 0);
       slots[count++] = slotOf(11, shape, mood);
       slots[count++] = slotOf(12, wordClass, opener);
       // Each pair of classes, in order, however far apart.
@@ -83,7 +84,6 @@ export function describe(text: string, { start, end }: Sentence): Int32Array {
       }
     }
     mood |= moodOf(word);
-    stem3 = stem2;
     stem2 = stem1;
     stem1 = stem;
     shape2 = shape1;

@@ -7,7 +7,7 @@ const LEAD = 140;
 const LONGEST = WINDOW.after - 4;
 
 /** Ends with a sentence's last character. A JSON string counts as a sentence, and so does a line that was not just wrapped. */
-const END = /[.!?](?<!\b(?:[DdMm]r|[Mm]r?s|e\.g|i\.e)\.)(?=\s)|\n(?!(?<=[a-z,]\n)[a-z])|\\n|"[,:\]}]/g;
+const END = /[.!?](?<!\b(?:[DdMm]r|[Mm]r?s|e\.g|i\.e)\.)(?=\s)|\n(?!(?<=.{60}[a-z,]\n)[a-z])|\\n|"[,:\]}]/g;
 
 export interface Sentence {
   start: number;

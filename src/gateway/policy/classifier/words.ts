@@ -30,7 +30,7 @@ const [SOMEONE, SOMEONES, A_NUMBER, A_MEDICINE] = [
   anyOf("number"),
   anyOf("medicine"),
 ];
-const PRONOUNS = [SOMEONE, SOMEONES, anyOf("subject")];
+const PRONOUNS = new Map([SOMEONE, SOMEONES, anyOf("subject")].map((entry) => [entry.wordClass, entry]));
 
 const units = new Uint16Array(WINDOW.before);
 const unitBytes = Buffer.from(units.buffer);
@@ -78,7 +78,7 @@ function tokenStartsAt(sentence: string, at: number): boolean {
 
 function recognise(hash: number, firstCharacter: number, ending: number): Entry | undefined {
   const listed = entryOf(hash);
-  if (listed) return PRONOUNS.find(({ wordClass }) => wordClass === listed.wordClass) ?? listed;
+  if (listed) return PRONOUNS.get(listed.wordClass) ?? listed;
   if (firstCharacter & DIGIT) return A_NUMBER;
   if (ending === APOSTROPHE_S) return SOMEONES;
   const traits = LEXICON.get(hash);
