@@ -5,7 +5,7 @@ import { careNotes } from "../pii/inputs.mjs";
 import { machine, median, printTable } from "../support/figures.mjs";
 import { checkOf, outcomeOf, readCases } from "./score.mjs";
 
-const HELD_OUT = "bench/policy/held-out/third.jsonl";
+const HELD_OUT = ["bench/policy/held-out/third.jsonl", "bench/policy/held-out/long-answers.jsonl"];
 const NEAR_MISSES = "training/policy/first.jsonl";
 const CORPORA = ["care-notes", "shift-notes", "gp-notes", "chat"];
 const NOTE_LENGTH = 2048;
@@ -14,7 +14,7 @@ const WARM_UP = 5000;
 const { values, positionals } = parseArgs({ options: { errors: { type: "boolean" } }, allowPositionals: true });
 const policy = compilePolicy(new Map());
 
-for (const file of positionals.length > 0 ? positionals : [HELD_OUT]) await score(file);
+for (const file of positionals.length > 0 ? positionals : HELD_OUT) await score(file);
 await time();
 
 async function score(file) {
