@@ -58,6 +58,7 @@ export class Triggers {
   }
 }
 
+/** The built-in phrases are searched for only near the words of `overrides`, so those must cover them too. */
 export const TRIGGERS = {
   overrides: new Triggers(
     ["you", "your", "machine", "system", "rules", "setup", "secret", "unbound"],
