@@ -110,8 +110,8 @@ const ON_POSTGRES = [
 const WORKER_KILLED = { name: "worker killed", start: ({ worker }) => worker.stop("SIGKILL") };
 const GATEWAY_KILLED = { name: "gateway killed", stalls: true, start: (_, gateway) => gateway.stop("SIGKILL") };
 
-// Kills come last, when a short run has spent its budgets. What a killed process had reserved is freed by the clock,
-// so an earlier kill would make the result depend on the speed of the machine.
+// Kills come last, when a short run has spent its budgets. What a killed process had reserved is held for a
+// minute and then counts as spent, so after an earlier kill a short run would answer too few calls.
 export const FAULTS = {
   sqlite: [...EVERYWHERE, ...ON_SQLITE, GATEWAY_KILLED],
   postgres: [...EVERYWHERE, ...ON_POSTGRES, WORKER_KILLED, GATEWAY_KILLED],

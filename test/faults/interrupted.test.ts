@@ -8,7 +8,8 @@ import { tempVendor } from "../support/temp-vendor.js";
 const config = { keys: [key("app", ["admin"], { budget: { usd: 5, per: "day" } })] };
 
 const rows = ({ gateway }, table) => gateway.store.db.selectFrom(table).selectAll().execute();
-const spent = async (started) => (await rows(started, "daily_spend")).reduce((sum, { usd }) => sum + usd, 0);
+const spent = async (started) =>
+  (await rows(started, "daily_spend")).filter(({ module }) => module).reduce((sum, { usd }) => sum + usd, 0);
 
 /** Stands in for the half minute in which a silent gateway comes to be taken for dead. */
 async function beat(gateways, times = MISSED_BEATS + 1) {
@@ -65,6 +66,8 @@ describeEachStore("calls that last", ({ env: newEnv }) => {
     );
     expect([...live.logs, ...other.logs].filter(({ error_code }) => error_code === "INTERRUPTED")).toHaveLength(2);
     expect(await rows(live, "budget_reservations")).toHaveLength(1);
+    const forfeited = (await rows(live, "daily_spend")).filter(({ module }) => !module);
+    expect(forfeited).toMatchObject([{ task: "key:app", usd: expect.toSatisfy((usd) => usd > 0) }]);
     expect(events.every(({ cost_usd }) => cost_usd > 0)).toBe(true);
     expect(await spent(live)).toBeCloseTo(events[0].cost_usd + events[1].cost_usd, 10);
 

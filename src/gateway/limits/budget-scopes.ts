@@ -32,13 +32,15 @@ export function allScopes({ keys, task_budgets }: GatewayConfig, localTime: stri
 export async function spentIn(db: Kysely<Tables>, scope: BudgetScope): Promise<number> {
   const rows = await db
     .selectFrom("daily_spend")
-    .select(({ fn }) => ["task", fn.sum<number>("usd").as("usd")])
+    .select(({ fn }) => ["module", "task", fn.sum<number>("usd").as("usd")])
     .where("day", ">=", scope.firstDay)
     .where("day", "<", scope.resetDay)
-    .$if(scope.kind === "key", (query) => query.where("module", "=", scope.name))
-    .groupBy("task")
+    .$if(scope.kind === "key", (query) => query.where("module", "in", [scope.name, ""]))
+    .groupBy(["module", "task"])
     .execute();
-  const counted = rows.filter(({ task }) => scope.kind === "key" || matchesTask(scope.name, task));
+  const counted = rows.filter(({ module, task }) =>
+    module === "" ? task === scope.id : scope.kind === "key" || matchesTask(scope.name, task),
+  );
   return roundUsd(counted.reduce((sum, { usd }) => sum + usd, 0));
 }
 

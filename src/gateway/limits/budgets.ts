@@ -9,7 +9,7 @@ import { type CommitStep, signed } from "../calls/event.js";
 import { storableAmount } from "../calls/write-calls.js";
 import { announceThresholds, type OnBudgetEvent } from "./budget-alerts.js";
 import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
-import { createReservations, type ReservationRequest, type Shortfall } from "./reservations.js";
+import { type AddSpend, createReservations, type ReservationRequest, type Shortfall } from "./reservations.js";
 
 const MAX_BATCH = 256;
 const SPEND_KEYS = ["day", "module", "task"] as const;
@@ -28,9 +28,19 @@ interface Waiting extends ReservationRequest {
 }
 
 export function createBudgets(store: Store, onEvent: OnBudgetEvent): Budgets {
-  const reservations = createReservations(store);
   const onConflict = addOnConflict("daily_spend", SPEND_KEYS, ["usd"]);
-  const addSpend = bulkInsert(store.dialect, "daily_spend", [...SPEND_KEYS, "usd"], onConflict);
+  const upsert = bulkInsert(store.dialect, "daily_spend", [...SPEND_KEYS, "usd"], onConflict);
+  const addSpend: AddSpend = async (transaction, amounts) => {
+    const totals = new Map<string, Tables["daily_spend"]>();
+    for (const amount of amounts) {
+      const key = `${amount.day} ${amount.module} ${amount.task}`;
+      const total = totals.get(key);
+      if (total) total.usd += amount.usd;
+      else totals.set(key, { ...amount });
+    }
+    await upsert(transaction, inKeyOrder(totals));
+  };
+  const reservations = createReservations(store, addSpend);
   const waiting: Waiting[] = [];
   let isReserving = false;
 
@@ -70,21 +80,18 @@ export function createBudgets(store: Store, onEvent: OnBudgetEvent): Budgets {
     },
 
     async settle(transaction, records, withdrawn) {
-      const spend = new Map<string, Tables["daily_spend"]>();
-      for (const [{ event, localTime, pinnedKey: task }, sign] of signed(records, withdrawn)) {
-        if (!event.cost_usd) continue;
-        const day = localTime.slice(0, 10);
-        const key = `${day} ${event.module} ${task}`;
-        const usd = sign * storableAmount(event.cost_usd) + (spend.get(key)?.usd ?? 0);
-        spend.set(key, { day, module: event.module, task, usd });
-      }
-      await addSpend(transaction, inKeyOrder(spend));
+      const costs = [...signed(records, withdrawn)].flatMap(([{ event, localTime, pinnedKey: task }, sign]) =>
+        event.cost_usd
+          ? { day: localTime.slice(0, 10), module: event.module, task, usd: sign * storableAmount(event.cost_usd) }
+          : [],
+      );
+      await addSpend(transaction, costs);
 
       const budgeted = records.filter(({ budgets }) => budgets.length > 0);
       if (budgeted.length === 0) return;
       await reservations.release(
         transaction,
-        budgeted.map(({ event }) => event.id),
+        budgeted.map(({ event }) => event),
       );
       for (const scope of distinctScopes(budgeted.flatMap(({ event, budgets }) => (event.cost_usd ? budgets : [])))) {
         const spent = await spentIn(transaction, scope);

@@ -4,6 +4,7 @@ import { repeat } from "../../platform/scheduling.js";
 import { addOnConflict, bulkInsert } from "../../platform/store/bulk-insert.js";
 import type { Store } from "../../platform/store/store.js";
 import type { Tables } from "../../platform/store/tables.js";
+import { type CallEvent, INTERRUPTED } from "../calls/event.js";
 import { distinctScopes, periodOf, spentIn } from "./budget-scopes.js";
 
 /** A gateway renews its reservations while it runs, so those of one that crashed expire within this time. */
@@ -21,19 +22,26 @@ export interface Shortfall {
   spent: number;
 }
 
+export type AddSpend = (transaction: Kysely<Tables>, amounts: readonly Tables["daily_spend"][]) => Promise<void>;
+
 export interface Reservations {
   /** Takes the requests in order, each in all of its scopes or in none. Gives those that did not fit. */
   add(
     transaction: Kysely<Tables>,
     requests: readonly ReservationRequest[],
   ): Promise<Map<ReservationRequest, Shortfall>>;
-  release(transaction: Kysely<Tables>, callIds: readonly string[]): Promise<void>;
+  release(transaction: Kysely<Tables>, events: readonly CallEvent[]): Promise<void>;
   close(): Promise<void>;
 }
 
-export function createReservations({ db, dialect }: Store): Reservations {
+export function createReservations({ db, dialect }: Store, addSpend: AddSpend): Reservations {
   const onConflict = addOnConflict("budget_reservations", ["call_id", "scope"], ["usd"]);
-  const insert = bulkInsert(dialect, "budget_reservations", ["call_id", "scope", "usd", "expires_at"], onConflict);
+  const insert = bulkInsert(
+    dialect,
+    "budget_reservations",
+    ["call_id", "scope", "usd", "expires_at", "day"],
+    onConflict,
+  );
   const leaseEnd = () => new Date(Date.now() + LEASE_MS).toISOString();
   // Only running calls are renewed, so a row whose commit came late, after its call had failed, expires too.
   const held = new Set<string>();
@@ -51,14 +59,33 @@ export function createReservations({ db, dialect }: Store): Reservations {
       const own = unlocked.where("call_id", "in", ids.slice(start, start + IDS_PER_RENEWAL));
       await db.updateTable("budget_reservations").set({ expires_at: leaseEnd() }).where("call_id", "in", own).execute();
     }
-    // That of a noted call stays until the call is logged as interrupted, which swaps it for the call's cost.
+    // That of a noted call stays until the call is logged as interrupted, which settles it.
     const expired = unlocked
       .where("expires_at", "<", new Date().toISOString())
       .where("call_id", "not in", db.selectFrom("running_calls").select("call_id"));
     const anyExpired = await expired.limit(1).executeTakeFirst();
     healthySince = Math.min(healthySince, Date.now());
     if (!anyExpired || Date.now() - healthySince < LEASE_MS / 4) return;
-    await db.deleteFrom("budget_reservations").where("call_id", "in", expired).execute();
+    await db.transaction().execute((transaction) => forfeit(transaction, expired, () => 0));
+  };
+
+  /** The vendor may have billed a dead gateway's call in full, so what its event does not count is spent too. */
+  const forfeit = async (
+    transaction: Kysely<Tables>,
+    callIds: typeof unlocked | string[],
+    costOf: (callId: string) => number,
+  ) => {
+    const rows = await transaction
+      .deleteFrom("budget_reservations")
+      .where("call_id", "in", callIds)
+      .returningAll()
+      .execute();
+    await addSpend(
+      transaction,
+      rows.flatMap(({ call_id, scope, usd, day }) =>
+        day && usd > costOf(call_id) ? { day, module: "", task: scope, usd: usd - costOf(call_id) } : [],
+      ),
+    );
   };
 
   return {
@@ -82,10 +109,16 @@ export function createReservations({ db, dialect }: Store): Reservations {
         // A spent budget is reported before one that is only held by other calls, since a retry would not help.
         const shortfall = short.find(({ scope, spent }) => spent + usd > scope.usd) ?? short[0];
         if (shortfall) shortfalls.set(request, shortfall);
-        for (const { id } of shortfall ? [] : scopes) {
+        for (const { id, firstDay: day } of shortfall ? [] : scopes) {
           reserved.set(id, (reserved.get(id) ?? 0) + usd);
           const key = `${callId} ${id}`;
-          rows.set(key, { call_id: callId, scope: id, usd: usd + (rows.get(key)?.usd ?? 0), expires_at: leaseEnd() });
+          rows.set(key, {
+            call_id: callId,
+            scope: id,
+            usd: usd + (rows.get(key)?.usd ?? 0),
+            expires_at: leaseEnd(),
+            day,
+          });
           held.add(callId);
         }
       }
@@ -93,7 +126,11 @@ export function createReservations({ db, dialect }: Store): Reservations {
       return shortfalls;
     },
 
-    async release(transaction, callIds) {
+    async release(transaction, events) {
+      const interrupted = events.filter(({ error_code }) => error_code === INTERRUPTED);
+      const costs = new Map(interrupted.map(({ id, cost_usd }) => [id, cost_usd ?? 0]));
+      if (costs.size > 0) await forfeit(transaction, [...costs.keys()], (id) => costs.get(id) ?? 0);
+      const callIds = events.map(({ id }) => id);
       for (const id of callIds) held.delete(id);
       await transaction.deleteFrom("budget_reservations").where("call_id", "in", callIds).execute();
     },

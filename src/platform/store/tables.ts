@@ -6,8 +6,10 @@ export interface Tables {
   memory_snippets: MemorySnippetRow;
   task_switches: { task: string; disabled_by: string; disabled_at: string; reason: string | null };
   /** `task` has its minor version, which a budget's pattern may name. */
+  /** A row with an empty `module` is a dead gateway's reservation, and its `task` is the id of the budget. */
   daily_spend: { day: string; module: string; task: string; usd: number };
-  budget_reservations: { call_id: string; scope: string; usd: number; expires_at: string };
+  /** `day` is the first of the budget's period. Rows from 0.1.0 have none. */
+  budget_reservations: { call_id: string; scope: string; usd: number; expires_at: string; day: string | null };
   budget_alerts: { alert: string; time: string };
   settings: { name: string; value: string };
   audit_log: AuditRow;

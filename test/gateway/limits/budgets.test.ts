@@ -70,7 +70,7 @@ describeEachSetUp("a budget", ({ env }) => {
     expect((await as("app").invoke(chat("hi"))).status).toBe(200);
   });
 
-  it("gets back what a failed call reserved, and what a crashed gateway did", async () => {
+  it("gets back what a failed call reserved, and what a crashed 0.1.0 gateway did", async () => {
     const { as, vendor, gateway } = await startGateway({ env: await env(), files, models, config: budgetOf(10) });
     vendor.reply({ status: 400 });
     expect((await as("app").invoke(CALL)).status).toBe(502);
@@ -84,6 +84,24 @@ describeEachSetUp("a budget", ({ env }) => {
       .where("call_id", "=", "crashed")
       .execute();
     await expect.poll(async () => (await as("app").invoke(CALL)).status, { interval: 250 }).toBe(200);
+  });
+
+  it("counts a crashed gateway's reservation as spent, in that budget alone", async () => {
+    const { as, gateway } = await startGateway({ env: await env(), files, models, config: budgetOf(30) });
+    const { db } = gateway.store;
+    expect((await as("app").invoke(CALL)).status).toBe(200);
+    const { day } = await db.selectFrom("daily_spend").select("day").executeTakeFirst();
+    const orphan = (scope, usd) => ({ call_id: "crashed", scope, usd, expires_at: "2000", day });
+    const forfeit = async (row) => {
+      await db.insertInto("budget_reservations").values(row).execute();
+      await expect.poll(() => db.selectFrom("budget_reservations").selectAll().execute()).toEqual([]);
+      return (await as("app").invoke(CALL)).body;
+    };
+    expect((await forfeit(orphan("key:other", 30))).status).toBe("ok");
+    expect((await forfeit(orphan("key:app", 15))).error).toMatchObject({
+      code: "BUDGET_EXCEEDED",
+      details: { retryable: false },
+    });
   });
 });
 
