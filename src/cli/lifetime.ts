@@ -3,6 +3,8 @@ import { setFlagsFromString } from "node:v8";
 /** Left alone, V8 lets garbage grow to three times the live heap on a large machine before it collects any. */
 export function keepHeapSmall(): void {
   setFlagsFromString("--heap-growing-percent=40");
+  // Calls wait for the store's thread, so V8 would take their objects for lasting ones and collect them the slow way.
+  setFlagsFromString("--no-allocation-site-pretenuring");
 }
 
 /** Resolves on SIGTERM or SIGINT. Call it before starting, so that an early signal is not lost. */
