@@ -9,7 +9,7 @@ const HELD_OUT = ["bench/policy/held-out/third.jsonl", "bench/policy/held-out/lo
 const NEAR_MISSES = "training/policy/first.jsonl";
 const CORPORA = ["care-notes", "shift-notes", "gp-notes", "chat"];
 const NOTE_LENGTH = 2048;
-const WARM_UP = 5000;
+const WARM_UP = 50_000;
 
 const { values, positionals } = parseArgs({ options: { errors: { type: "boolean" } }, allowPositionals: true });
 const policy = compilePolicy(new Map());
