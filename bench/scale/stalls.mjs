@@ -1,5 +1,5 @@
 // How long small calls wait while the gateway does heavy work. Name some of the cases to run only those.
-import { writeFile } from "node:fs/promises";
+import { rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { faker } from "@faker-js/faker";
@@ -15,7 +15,8 @@ const CALLS_A_SECOND = 50;
 
 faker.seed(15);
 const people = Array.from({ length: 100_000 }, (_, n) => ({
-  first_name: faker.person.firstName(),
+  // A row that begins with "Name" could be a header, and the directory would be refused.
+  first_name: faker.person.firstName().replace(/^Name$/, "Naomi"),
   last_name: faker.person.lastName(),
   phone: `04${10_000_000 + n * 731}`,
 }));
@@ -59,13 +60,19 @@ function backToBack(body) {
 
 function reload(files, changes) {
   const headers = { authorization: `Bearer ${KEY}` };
-  const reloads = async (url) =>
-    /reloads_total\{outcome="ok"\} (\d+)/.exec(await (await fetch(`${url}/metrics`, { headers })).text())?.[1] ?? "0";
+  async function reloads(url) {
+    const metrics = await (await fetch(`${url}/metrics`, { headers })).text();
+    if (/^tiergate_reload_failed 1/m.test(metrics)) throw new Error("The gateway refused the reload.");
+    return /reloads_total\{outcome="ok"\} (\d+)/.exec(metrics)?.[1] ?? "0";
+  }
   async function work({ url }, dir) {
     const before = await reloads(url);
     const start = performance.now();
     // Not `writeFiles`, which would block this process, and with it the timing of the small calls.
-    for (const [file, content] of Object.entries(changes)) await writeFile(join(dir, file), content);
+    for (const [file, content] of Object.entries(changes)) {
+      await writeFile(join(dir, ".saving"), content);
+      await rename(join(dir, ".saving"), join(dir, file));
+    }
     while ((await reloads(url)) === before) await sleep(100);
     return performance.now() - start;
   }
@@ -89,6 +96,8 @@ const CASES = {
   "2 MB rosters, a line a shift, back to back": () => backToBack(rosterBody("roster.lines.v1")),
 };
 
+// Each case has a gateway and folders of its own, which are cleaned up on exit.
+process.setMaxListeners(0);
 pinThisProcess();
 const vendor = await startVendor();
 const asked = new RegExp(process.argv.slice(2).join("|"), "i");
@@ -98,7 +107,7 @@ for (const [name, prepare] of Object.entries(CASES).filter(([name]) => asked.tes
   const dir = benchFolder(vendor, files);
   const gateway = await startTiergate(dir);
   const small = invokeTarget(gateway.url, chatBody(2048));
-  await closedLoop(small, { connections: 4, seconds: 2 });
+  await closedLoop(small, { connections: 4, calls: 2000 });
 
   const working = work(gateway, dir);
   const { latencies } = await openLoop(small, { perSecond: CALLS_A_SECOND, until: working });
