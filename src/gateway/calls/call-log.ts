@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { GatewayError } from "../../platform/errors.js";
 import { storeCauseOf } from "../../platform/store/store-unavailable.js";
-import type { CallRecord } from "./event.js";
+import type { CallEvent, CallRecord } from "./event.js";
 import { withoutContent } from "./event.js";
 import type { BatchWriter } from "./write-calls.js";
 
@@ -40,7 +40,8 @@ export function createCallLog(writer: BatchWriter, logger: Logger): CallLog {
   let dropped = 0;
 
   const holdBack = (record: CallRecord) => {
-    if (backlog.length < MAX_BACKLOG || record.event.attempts.length > 0) backlog.push(markUndelivered(record));
+    if (backlog.length < MAX_BACKLOG || record.event.attempts.length > 0)
+      backlog.push({ ...record, event: asUndelivered(record.event) });
     else dropped++;
   };
 
@@ -110,8 +111,8 @@ export function createCallLog(writer: BatchWriter, logger: Logger): CallLog {
 }
 
 /** The caller of an unrecorded call gets an error instead of its answer, and the event says so. */
-function markUndelivered(record: CallRecord): CallRecord {
-  if (record.event.error_code !== null || record.event.status === "cancelled") return record;
+export function asUndelivered(event: CallEvent): CallEvent {
+  if (event.error_code !== null || event.status === "cancelled") return event;
   const { code, message } = callLogUnavailable();
-  return { ...record, event: { ...record.event, status: "error", error_code: code, error_message: message } };
+  return { ...event, status: "error", error_code: code, error_message: message };
 }

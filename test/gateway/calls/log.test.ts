@@ -61,6 +61,7 @@ describeEachStore("the call log", ({ env }) => {
       { status: "rejected", cost_usd: 0 },
       { status: "error", error_code: "UNAVAILABLE", cost_usd: 0.00002 },
     ]);
+    expect((await get("/metrics")).text).toContain('tiergate_call_outcomes_total{status="error"} 1');
     expect((await invoke(chat("hi"))).status).toBe(200);
   });
 });

@@ -1,4 +1,5 @@
 import { GatewayError, toGatewayError } from "../../../platform/errors.js";
+import { asUndelivered } from "../../calls/call-log.js";
 import {
   type CallEvent,
   type CallRecord,
@@ -142,10 +143,16 @@ export function createRecorder(services: Services): Recorder {
     }
 
     async function commit(event: CallEvent, failure?: Failure): Promise<void> {
+      let isCommitted = false;
       try {
         await services.callLog.record(toRecord(event));
+        isCommitted = true;
       } finally {
-        services.observe(event, origin, failure?.isCancelled ? undefined : failure?.fault);
+        services.observe(
+          isCommitted ? event : asUndelivered(event),
+          origin,
+          failure?.isCancelled ? undefined : failure?.fault,
+        );
       }
     }
 
