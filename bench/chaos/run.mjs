@@ -17,6 +17,7 @@ await startVitest("test", [], {
   config: false,
   watch: false,
   include: ["bench/chaos/report.ts"],
+  execArgv: ["--import", new URL("../../test/support/typescript-in-threads.mjs", import.meta.url).href],
   disableConsoleIntercept: true,
   // Every wait in the run has a limit of its own.
   testTimeout: 0,
