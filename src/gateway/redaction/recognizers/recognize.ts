@@ -17,7 +17,7 @@ import { findUserNames } from "./user-names.js";
 /** A pure function. None sees another's findings, so their order is free: the resolver settles what they disagree on. */
 type Recognizer = (scan: Scan, context: Context) => readonly Finding[];
 
-export const RECOGNIZERS: readonly Recognizer[] = [
+const RECOGNIZERS: readonly Recognizer[] = [
   findNames,
   findInDirectory,
   findInFields,
